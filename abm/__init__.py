@@ -1,0 +1,1 @@
+"""The engine: disease, testing, tracing, restrictions and policies, person by person."""

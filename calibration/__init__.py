@@ -1,0 +1,1 @@
+"""Priors, likelihoods, samplers, sensitivity and cross-validation scores."""

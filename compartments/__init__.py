@@ -1,0 +1,1 @@
+"""Four published compartment models."""

@@ -1,0 +1,1 @@
+"""Testing and contact tracing on contact graphs."""
