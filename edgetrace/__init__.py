@@ -1,1 +1,36 @@
-"""Testing and contact tracing on contact graphs."""
+"""Testing and contact tracing, person by person, on layered contact graphs.
+
+>>> import edgetrace as et
+>>> result = et.run("austin", replicates=20)  # doctest: +SKIP
+>>> result.plot()  # doctest: +SKIP
+"""
+
+from importlib import import_module
+from typing import Any
+
+from edgetrace.shadowing import refuse_shadowed_packages
+
+__version__ = "0.1.0"
+
+refuse_shadowed_packages()
+
+# Names load on first use, so that `edgetrace --help` need not wait for numba or pandas.
+_MODULE_OF = {
+    "InputError": "edgetrace.errors",
+    "Result": "edgetrace.results",
+    "experiment_options": "edgetrace.experimenting",
+    "load_result": "edgetrace.results",
+    "report": "edgetrace.studies.report",
+}
+
+__all__ = sorted(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module 'edgetrace' has no attribute {name!r}")
+    return getattr(import_module(_MODULE_OF[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

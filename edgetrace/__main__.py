@@ -1,0 +1,6 @@
+"""`python -m edgetrace`."""
+
+from edgetrace.cli.app import main
+
+if __name__ == "__main__":
+    main()

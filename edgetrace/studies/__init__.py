@@ -1,0 +1,1 @@
+"""The functions behind the commands, and the results that they return."""
