@@ -15,14 +15,18 @@ from __future__ import annotations
 import datetime
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Annotated, Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Share = Annotated[float, Field(ge=0, le=1)]
+Days = Annotated[float, Field(ge=0.1, le=365)]
+"""A mean duration. Its inverse is a rate, so it cannot be 0."""
 
 
 class Parameters(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
@@ -77,8 +81,14 @@ def daily_table(
     """Lay out a daily table from its keys (`day`), compartments and further columns."""
     import pandas as pd
 
-    sums = {total: np.sum([stocks[part] for part in parts], 0) for total, parts in totals.items()}
-    return pd.DataFrame({**keys, **sums, **reported, **stocks})
+    return pd.DataFrame({**keys, **add_up(stocks, totals), **reported, **stocks})
+
+
+def add_up(
+    stocks: Mapping[str, NDArray[np.float64]], groups: Mapping[str, Sequence[str]]
+) -> dict[str, NDArray[np.float64]]:
+    """The sum of each group of compartments."""
+    return {group: np.sum([stocks[name] for name in names], 0) for group, names in groups.items()}
 
 
 def common_headline(daily: pd.DataFrame) -> dict[str, float]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-__all__ = ["MODEL"]  # noqa: F822 (loaded on demand below)
+__all__ = ["MODEL"]
 
 
 def __getattr__(name: str) -> Any:

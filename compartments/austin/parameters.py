@@ -8,18 +8,16 @@ from pydantic import Field, model_validator
 
 from compartments.austin import tables
 from compartments.flows import Array
-from compartments.model import Parameters
+from compartments.model import Days, Parameters, Share
 
 SHORTEST_STAY_IN_Q_DAYS = 0.25
 
-Share = Annotated[float, Field(ge=0, le=1)]
 SharesByAge = tuple[Share, Share, Share, Share, Share]
 Contacts = Annotated[float, Field(ge=0, le=1000)]
 ContactRow = tuple[Contacts, Contacts, Contacts, Contacts, Contacts]
 ContactMatrix = tuple[ContactRow, ContactRow, ContactRow, ContactRow, ContactRow]
 People = Annotated[float, Field(gt=0, le=1e10)]
 PeopleByAge = tuple[People, People, People, People, People]
-Days = Annotated[float, Field(ge=0.1, le=365)]
 
 _MODES = {name: mode for name, (_, mode, _) in tables.DURATION_TRIANGLES.items()}
 
@@ -96,6 +94,9 @@ class AustinParameters(Parameters, frozen=True):
         tables.POPULATION,
         description="People by risk and age. Each group starts in the proportions of Table S1.8.",
     )
+    draw_durations: bool = Field(
+        True, description="In the tau-leap, draw the four mean durations anew for each replicate."
+    )
     days: int = Field(tables.DAYS, ge=1, le=3650, description="Days from 8 November 2020.")
 
     @model_validator(mode="after")
@@ -170,11 +171,11 @@ class AustinParameters(Parameters, frozen=True):
         meetings = people * matrix
         return (meetings + meetings.T) / (2 * people)
 
-    def daily_contacts(self) -> Array:
-        """φ on each day of the run: the sum over the layers that are open."""
+    def daily_contacts(self, days: int) -> Array:
+        """φ on each of the first `days` days: the sum over the layers that are open."""
         return np.sum(
             [
-                np.multiply.outer(tables.open_days(layer, self.days), self.contacts(layer))
+                np.multiply.outer(tables.open_days(layer, days), self.contacts(layer))
                 for layer in tables.CONTACTS
             ],
             axis=0,
