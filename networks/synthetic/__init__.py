@@ -1,0 +1,1 @@
+"""People and edges drawn to fit an age distribution and contact matrices."""
