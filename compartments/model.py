@@ -24,6 +24,8 @@ from pydantic import BaseModel, Field
 if TYPE_CHECKING:
     import pandas as pd
 
+MOST_PEOPLE = 10_000_000_000
+
 Share = Annotated[float, Field(ge=0, le=1)]
 Days = Annotated[float, Field(ge=0.1, le=365)]
 """A mean duration. Its inverse is a rate, so it cannot be 0."""

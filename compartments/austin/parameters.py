@@ -4,11 +4,11 @@ from typing import Annotated, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from compartments.austin import tables
 from compartments.flows import Array
-from compartments.model import Days, Parameters, Share
+from compartments.model import MOST_PEOPLE, Days, Parameters, Share
 
 SHORTEST_STAY_IN_Q_DAYS = 0.25
 
@@ -16,7 +16,7 @@ SharesByAge = tuple[Share, Share, Share, Share, Share]
 Contacts = Annotated[float, Field(ge=0, le=1000)]
 ContactRow = tuple[Contacts, Contacts, Contacts, Contacts, Contacts]
 ContactMatrix = tuple[ContactRow, ContactRow, ContactRow, ContactRow, ContactRow]
-People = Annotated[float, Field(gt=0, le=1e10)]
+People = Annotated[float, Field(gt=0, le=MOST_PEOPLE)]
 PeopleByAge = tuple[People, People, People, People, People]
 
 _MODES = {name: mode for name, (_, mode, _) in tables.DURATION_TRIANGLES.items()}
@@ -92,12 +92,22 @@ class AustinParameters(Parameters, frozen=True):
     )
     population: tuple[PeopleByAge, PeopleByAge] = Field(
         tables.POPULATION,
-        description="People by risk and age. Each group starts in the proportions of Table S1.8.",
+        description="People by risk and age, or a total to share out as in Austin. Each group "
+        "starts in the proportions of Table S1.8.",
     )
     draw_durations: bool = Field(
         True, description="In the tau-leap, draw the four mean durations anew for each replicate."
     )
     days: int = Field(tables.DAYS, ge=1, le=3650, description="Days from 8 November 2020.")
+
+    @field_validator("population", mode="before")
+    @classmethod
+    def _share_out_a_total(cls, population: object) -> object:
+        if not isinstance(population, int | float):
+            return population
+        if not 1 <= population <= MOST_PEOPLE:
+            raise ValueError(f"should be from 1 to {MOST_PEOPLE:,}")
+        return np.multiply(tables.POPULATION, population / np.sum(tables.POPULATION)).tolist()
 
     @model_validator(mode="after")
     def _check_tracing(self) -> Self:

@@ -8,18 +8,18 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from compartments.flows import Array
-from compartments.model import Days, Parameters, Share
+from compartments.model import MOST_PEOPLE, Days, Parameters, Share
 
 START = datetime.date(2020, 3, 2)
 
-Count = Annotated[float, Field(ge=0, le=1e10)]
+Count = Annotated[float, Field(ge=0, le=MOST_PEOPLE)]
 TestsByDay = tuple[tuple[int, Count], ...]
 
 
 class NycParameters(Parameters, frozen=True):
     """El Housni et al., Appendix C. Days count from 2 March 2020."""
 
-    population: float = Field(8_550_971, ge=1, le=1e10, description="N: people.")
+    population: float = Field(8_550_971, ge=1, le=MOST_PEOPLE, description="N: people.")
     r0: float = Field(
         3.38, ge=0, le=1000, description="R0, which sets β_h = R0 / (N × sympToRecoveryTime)."
     )
