@@ -1,0 +1,1 @@
+"""From a scenario's [population] and [layers] to a network."""

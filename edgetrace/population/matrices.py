@@ -1,0 +1,50 @@
+"""A layer's contact matrix, from its settings."""
+
+import numpy as np
+
+from edgetrace.errors import InputError
+from edgetrace.population.remarks import Remarks
+from edgetrace.population.settings import LayerSettings, PopulationSettings
+from networks.matrices import ContactMatrix
+from networks.people import People
+
+
+def given_matrix(
+    name: str, layer: LayerSettings, population: PopulationSettings, remarks: Remarks
+) -> ContactMatrix | None:
+    """The matrix as it was written, before it is fitted to any people."""
+    if layer.matrix is None:
+        mean = layer.contacts_per_day
+        return None if mean is None else ContactMatrix.uniform(mean)
+    contacts = np.array(layer.matrix)
+    bands = layer.age_bands or (population.age_bands if len(contacts) > 1 else (0,))
+    if bands is None or len(bands) != len(contacts):
+        raise InputError(
+            f"layers.{name}.matrix has {len(contacts)} rows. Give the first age of each as "
+            f"layers.{name}.age_bands."
+        )
+    return _from_birth(contacts, bands)
+
+
+def _from_birth(contacts: np.ndarray, bands: tuple[int, ...]) -> ContactMatrix:
+    """People who are younger than the first band have no contacts."""
+    if bands[0] == 0:
+        return ContactMatrix(contacts, bands)
+    return ContactMatrix(np.pad(contacts, (1, 0)), (0, *bands))
+
+
+def matrix_for(
+    people: People, name: str, layer: LayerSettings, matrix: ContactMatrix
+) -> ContactMatrix:
+    """The given matrix, rebanded and scaled as the layer asks."""
+    if layer.reband is not None:
+        matrix = matrix.rebanded(layer.reband, people)
+    mean = matrix.mean_contacts(people)
+    if layer.contacts_per_day is None or layer.contacts_per_day == mean:
+        return matrix
+    if mean == 0:
+        raise InputError(
+            f"layers.{name}: the matrix gives these people no contacts, so it cannot be scaled "
+            "to contacts_per_day."
+        )
+    return matrix.scaled(layer.contacts_per_day / mean)

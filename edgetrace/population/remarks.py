@@ -1,0 +1,25 @@
+"""What a build has to tell the user, and where its errors come from."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from edgetrace.errors import InputError
+from networks.errors import NetworkError
+
+
+@dataclass
+class Remarks:
+    notes: list[str] = field(default_factory=list)
+    """What was understood, and how well the layers fit."""
+    warnings: list[str] = field(default_factory=list)
+    """Where the network is not what was asked for."""
+
+
+@contextmanager
+def under_key(key: str) -> Iterator[None]:
+    """Name the scenario's key in an error from the networks package."""
+    try:
+        yield
+    except NetworkError as error:
+        raise InputError(f"{key}: {error}.") from error
