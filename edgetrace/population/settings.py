@@ -145,7 +145,7 @@ class LayerSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False)
     )
     contacts_per_day: Amount | None = Field(
         None,
-        description="Mean contacts of a person on an open day. A matrix, if given, is scaled to it.",
+        description="Mean contacts of a person on an open day. Any matrix is scaled to it.",
     )
     matrix: tuple[tuple[Amount, ...], ...] | None = Field(
         None,
