@@ -206,7 +206,7 @@ def table_from(grid: Grid, options: TableOptions, recognize: Recognizer | None =
     columns = _unescaped(_named_columns(body, layout.header, options))
     has_names = layout.header is not None or isinstance(options.columns, tuple)
     table = Table(grid.path, columns, body.lines, options, has_names, body.separator, body.notes)
-    return _filtered(table)
+    return filtered(table)
 
 
 def _check_row_lengths(body: Grid, header: list[str] | None) -> None:
@@ -275,7 +275,8 @@ def _unescaped(columns: dict[str, Column]) -> dict[str, Column]:
     return {unescape(name): column.changed(unescape) for name, column in columns.items()}
 
 
-def _filtered(table: Table) -> Table:
+def filtered(table: Table) -> Table:
+    """The rows that the option `where` keeps."""
     for given, wanted in (table.options.where or {}).items():
         name = table.find(given, "where")
         is_kept = rows_matching(table.columns[name], wanted)

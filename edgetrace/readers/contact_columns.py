@@ -1,0 +1,188 @@
+"""Which column of a contact list is what: by name, or else by what the columns hold."""
+
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from edgetrace import limits
+from edgetrace.errors import InputError
+from edgetrace.readers.dates import is_date
+from edgetrace.readers.names import recognizer, words
+from edgetrace.readers.options import TableOptions
+from edgetrace.readers.table import Table
+from edgetrace.readers.wording import listed
+
+TimeUnit = Literal["milliseconds", "seconds", "minutes", "hours", "days"]
+DAY_SECONDS = 86_400
+UNIT_SECONDS: dict[TimeUnit, float] = {
+    "milliseconds": 0.001,
+    "seconds": 1,
+    "minutes": 60,
+    "hours": 3600,
+    "days": DAY_SECONDS,
+}
+_UNIT_WORDS: dict[str, TimeUnit] = {
+    **dict.fromkeys(["ms", "milliseconds"], "milliseconds"),
+    **dict.fromkeys(["s", "sec", "secs", "seconds"], "seconds"),
+    **dict.fromkeys(["min", "mins", "minutes"], "minutes"),
+    **dict.fromkeys(["h", "hr", "hrs", "hours"], "hours"),
+    "days": "days",
+}
+_ENDS = "id node person user participant individual agent vertex"
+_recognize = recognizer(
+    {
+        "a": "i u source src from ego head fromnodeid sourceid fromid "
+        + " ".join(f"{end}1 {end}a {end}i {end}1id" for end in _ENDS.split()),
+        "b": "j v target dst dest to alter tail tonodeid targetid toid "
+        + " ".join(f"{end}2 {end}b {end}j {end}2id" for end in _ENDS.split()),
+        "weight": "w weights edgeweight strength",
+        "duration": "dur contactduration totalduration",
+        "layer": "setting context",
+        "time": "t timestamp datetime timestep step contacttime start starttime onset",
+        "end": "endtime terminus",
+        "day": "date",
+        "distance": "dist distancem distancemeters distancemetres",
+        "period_days": "",
+    }
+)
+# Ids recur at both ends of contacts, far more than they coincide with times or weights.
+_LEAD_IN_OVERLAP = 3
+
+
+class ContactOptions(TableOptions, frozen=True):
+    """How to read contacts, and how their times become days and weights."""
+
+    weighted: bool = Field(
+        default=True, description="False gives every contact weight 1, whatever the file holds."
+    )
+    contact_minutes: float = Field(
+        default=15, gt=0, description="Time together on one day that makes a contact of weight 1."
+    )
+    max_distance: float | None = Field(
+        default=None, ge=0, description="Keep rows at this distance or less, in the file's unit."
+    )
+    time_unit: TimeUnit | None = Field(
+        default=None, description="The unit of numeric times, counted from a midnight."
+    )
+    duration_unit: TimeUnit | None = Field(default=None, description="The unit of durations.")
+    record_seconds: float | None = Field(
+        default=None, gt=0, description="How long one row of a timed list stands for."
+    )
+    steps_per_day: int | None = Field(
+        default=None, ge=1, le=10**9, description="For times that are step numbers, from 0 or 1."
+    )
+    times_file: Path | None = Field(
+        default=None,
+        description="For times that are step numbers: a table of each step's date and time. "
+        "The path is relative to the contacts' file.",
+    )
+    period_days: int | None = Field(
+        default=None,
+        ge=1,
+        le=limits.MAX_DAYS,
+        description="Days after which a timed record repeats; by default, as soon as it ends.",
+    )
+
+
+def recognize(name: str) -> str | None:
+    rest = [word for word in words(name) if word not in _UNIT_WORDS and word != "in"]
+    if unit_in_name(name) and len(name) > 1:
+        role = (
+            _recognize(" ".join(rest)) if rest not in ([], ["contact"], ["total"]) else "duration"
+        )
+        return role if role in ("time", "end", "duration") and name.lower() != "days" else None
+    return _recognize(name)
+
+
+def unit_in_name(name: str) -> TimeUnit | None:
+    return next((_UNIT_WORDS[word] for word in words(name) if word in _UNIT_WORDS), None)
+
+
+def find_roles(table: Table) -> dict[str, str]:
+    """The column for each role. There is always an `a` and a `b`."""
+    if len(table.columns) < 2:
+        raise table.error(
+            "it has one column, and a contact needs two people. Check the file, or set `separator`."
+        )
+    roles = table.roles(recognize)
+    if not table.has_names and not roles:
+        return _roles_by_content(table)
+    lacking = [end for end in "ab" if end not in roles]
+    unclaimed = [name for name in table.columns if name not in roles.values()]
+    if lacking and len(unclaimed) != len(lacking):
+        raise _unclear(table)
+    return roles | dict(zip(lacking, unclaimed, strict=False))
+
+
+def _roles_by_content(table: Table) -> dict[str, str]:
+    names = list(table.columns)
+    if len(names) == 2:
+        return {"a": names[0], "b": names[1]}
+    first = _first_id_column(table, names[:3])
+    roles = {"a": names[first], "b": names[first + 1]}
+    others = names[first + 2 :]
+    if first == 1:
+        # SocioPatterns' lists end with the group of each of the two.
+        are_groups = len(others) == 2 and not any(map(table.holds_numbers, others))
+        if others and not are_groups:
+            raise _unclear(table)
+        return roles | {_role_beside_ids(table, names[0]) or "time": names[0]}
+    for name in others:
+        role = _role_beside_ids(table, name) or _role_of_numbers(table, name, roles)
+        if role in roles:
+            raise _unclear(table)
+        roles[role] = name
+    return roles
+
+
+def _first_id_column(table: Table, names: list[str]) -> int:
+    cells = [set(table.columns[name].values) for name in names]
+    early, late, apart = (
+        len(cells[i] & cells[j]) / len(cells[i] | cells[j]) for i, j in ((0, 1), (1, 2), (0, 2))
+    )
+    kinds = [_kind(table, name) for name in names]
+    if kinds[0] == kinds[1] != kinds[2] and kinds[0] != "fraction":
+        return 0
+    if kinds[0] != kinds[1] == kinds[2] and kinds[1] != "fraction":
+        return 1
+    if early > _LEAD_IN_OVERLAP * max(late, apart):
+        return 0
+    if late > _LEAD_IN_OVERLAP * max(early, apart):
+        return 1
+    raise _unclear(table)
+
+
+def _kind(table: Table, name: str) -> str:
+    cells = table.columns[name].values[:1000]
+    if is_date(cells[0]):
+        return "date"
+    if not table.holds_numbers(name):
+        return "text"
+    return "fraction" if any("." in cell or "," in cell for cell in cells) else "whole"
+
+
+def _role_beside_ids(table: Table, name: str) -> str | None:
+    """None for numbers, which take more thought."""
+    return {"date": "time", "text": "layer"}.get(_kind(table, name))
+
+
+def _role_of_numbers(table: Table, name: str, roles: dict[str, str]) -> str:
+    """A weight, unless the numbers could be times: those are large, or come with repeated pairs."""
+    values = table.numbers(name)
+    a, b = (table.columns[roles[end]] for end in "ab")
+    pairs = np.sort(a.codes.astype(np.int64) * len(b.values) + b.codes)
+    repeats = (pairs[1:] == pairs[:-1]).any()
+    if not (values % 1 > 0).any() and (repeats or (values > DAY_SECONDS).any()):
+        raise _unclear(table)
+    return "weight"
+
+
+def _unclear(table: Table) -> InputError:
+    shown = table.columns if table.has_names else (table.text(name)[0] for name in table.columns)
+    return table.error(
+        f"it is unclear which column is what ({listed(shown)}). Set `columns` to their names in "
+        'order, as ["time", "a", "b", "distance"]: a and b are the two people, and the others '
+        'may be weight, duration, layer, time, day, distance, or "" to leave one out.'
+    )
