@@ -235,7 +235,9 @@ def _sizes(layers: list[EdgeLayer]) -> str:
         return sizes
     days = np.count_nonzero(np.bincount(np.concatenate([layer.day for layer in measured])))
     period = max(layer.period_days for layer in measured)
-    return f"{sizes}, {counted(days, 'day')}" + (f" with contacts in {period}" * (period > days))
+    return f"{sizes}, {counted(days, 'day')}" + (
+        f" with contacts in {period}" if period > days else ""
+    )
 
 
 def _left_out(table: Table, roles: dict[str, str]) -> str:

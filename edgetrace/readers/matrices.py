@@ -45,7 +45,7 @@ class MatrixOptions(TableOptions, frozen=True):
     )
     transpose: bool = Field(
         default=False,
-        description="True if the file has a column, not a row, for the person who has the contacts.",
+        description="True if the file's rows, not its columns, are the ages of the contacts.",
     )
 
 
@@ -149,11 +149,8 @@ def _has_header(rows: list[list[str]], width: int) -> bool:
     if len(rows) != width:
         return len(rows) > width
     # A square of numbers has labels on both sides or on neither; if so, they are the same.
-    return (
-        (width > 2
-        and first[1:] == [row[0] for row in rows[1:]]
-        and _rises(first[1:]))
-        or (not is_number(first[0]))
+    return (width > 2 and first[1:] == [row[0] for row in rows[1:]] and _rises(first[1:])) or (
+        not is_number(first[0])
     )
 
 
