@@ -11,11 +11,11 @@ from edgetrace.limits import require_memory
 from edgetrace.population.calendars import calendar_of
 from edgetrace.population.demography import Demography
 from edgetrace.population.drawn_layers import Fit, Recipe, draw_layer, remark_on_fit
+from edgetrace.population.files import read_files, with_people_added
 from edgetrace.population.matrices import given_matrix, matrix_for
 from edgetrace.population.remarks import Remarks, under_key
 from edgetrace.population.settings import LayerSettings, PopulationSettings
 from networks.description import mean_daily_degree
-from networks.layers import Layer
 from networks.network import Network
 from networks.people import People
 from networks.synthetic.households import household_sizes
@@ -24,6 +24,7 @@ from networks.synthetic.households import household_sizes
 _BYTES_PER_EDGE = 16
 # Attributes, scratch space while building, and one replicate's state.
 _BYTES_PER_PERSON = 120
+_BYTES_PER_ID = 70
 _PREVIEW_PEOPLE = 10_000
 
 
@@ -53,20 +54,20 @@ def build_network(
         for name, layer in layers.items()
         if (kind := layer.kind_for(name))
     ]
-    if population.size is None:
-        raise InputError("population.size is missing: add it, or name a file of people or edges.")
-    people = People(population.size)
-    built: dict[str, Layer] = {}
+    listed, built = read_files(population, layers, calendars, remarks)
+    size = _size(population, listed)
+    people = listed or People(size)
     sizes_given = people.household is not None or demography.household_size_shares is not None
     _refuse_missing_contacts(recipes, sizes_given=sizes_given)
-    _refuse_past_memory(people, demography, recipes)
+    _refuse_past_memory(size, listed, demography, recipes)
 
-    people = demography.with_ages(people)
+    people = demography.with_ages(with_people_added(people, size, population.seed, remarks))
     recipes = [_suited_to(people, recipe) for recipe in recipes]
     homes = [recipe for recipe in recipes if recipe.kind == "households"]
     if people.household is None and (homes or sizes_given):
         with under_key(f"layers.{homes[0].name}" if homes else "population.household_sizes"):
-            people = demography.with_households(people, homes[0].matrix if homes else None)
+            matrix = homes[0].matrix if homes else None
+            people = demography.with_households(people, matrix, renumber=listed is None)
     people = demography.with_risk(people)
 
     fits = {}
@@ -75,14 +76,32 @@ def build_network(
         # A second layer of households takes the sizes that the first was given.
         is_sized = sizes_given or any(recipe is later for later in homes[1:])
         with under_key(f"layers.{name}"):
-            built[name], fit = draw_layer(
+            layer, fit = draw_layer(
                 recipe, people, calendars[name], population.seed, sizes_given=is_sized
             )
+        built[name] = (layer,)
         if fit is not None:
             fits[name] = fit
-            remark_on_fit(recipe, fit, mean_daily_degree(built[name], people), remarks)
-    network = Network(people, tuple(built[name] for name in layers), population.seed)
+            remark_on_fit(recipe, fit, mean_daily_degree(layer, people), remarks)
+    network = Network(
+        people, tuple(layer for name in layers for layer in built[name]), population.seed
+    )
     return BuiltNetwork(network, tuple(remarks.notes), tuple(remarks.warnings), fits)
+
+
+def _size(population: PopulationSettings, listed: People | None) -> int:
+    if listed is None:
+        if population.size is None:
+            raise InputError(
+                "population.size is missing: add it, or name a file of people or edges."
+            )
+        return population.size
+    if population.size is not None and population.size < listed.size:
+        raise InputError(
+            f"population.size is {population.size:,}, but the files name {listed.size:,} people. "
+            "Raise it, or leave it out."
+        )
+    return population.size or listed.size
 
 
 def _suited_to(people: People, recipe: Recipe) -> Recipe:
@@ -104,22 +123,22 @@ def _refuse_missing_contacts(recipes: list[Recipe], *, sizes_given: bool) -> Non
             )
 
 
-def _refuse_past_memory(people: People, demography: Demography, recipes: list[Recipe]) -> None:
+def _refuse_past_memory(
+    size: int, listed: People | None, demography: Demography, recipes: list[Recipe]
+) -> None:
     """Count the edges on a sample of the people, before any large array exists."""
-    sample = people
-    if people.age is None:
-        sample = demography.with_ages(People(min(people.size, _PREVIEW_PEOPLE)))
+    sample = demography.with_ages(listed or People(min(size, _PREVIEW_PEOPLE)))
     degree = 0.0
     for recipe in recipes:
         matrix = _suited_to(sample, recipe).matrix
-        if recipe.kind == "households" and (housemates := _given_housemates(people, demography)):
+        if recipe.kind == "households" and (housemates := _given_housemates(sample, demography)):
             degree += housemates
         elif matrix is not None and recipe.kind != "well_mixed":
-            degree += min(matrix.mean_contacts(sample) / recipe.meeting_probability, people.size)
-    edges = people.size * degree / 2
+            degree += min(matrix.mean_contacts(sample) / recipe.meeting_probability, size)
+    edges = size * degree / 2
     require_memory(
-        people.size * _BYTES_PER_PERSON + edges * _BYTES_PER_EDGE,
-        f"{people.size:,} people with {edges:,.0f} edges",
+        size * (_BYTES_PER_PERSON + (_BYTES_PER_ID if listed else 0)) + edges * _BYTES_PER_EDGE,
+        f"{size:,} people with {edges:,.0f} edges",
         "Lower population.size, or the layers' contacts.",
     )
 

@@ -1,16 +1,26 @@
 """Give people the ages, risk and households that no file gave them."""
 
+import re
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from edgetrace.errors import InputError
-from edgetrace.population.remarks import Remarks, under_key
+from edgetrace.population.remarks import Remarks, reading, under_key
 from edgetrace.population.settings import PopulationSettings
+from edgetrace.readers.demography import (
+    SharesByAge,
+    read_age_distribution,
+    read_household_sizes,
+    read_shares_by_age,
+)
+from edgetrace.validation import validate
 from networks.ages import shares_by_year
 from networks.matrices import ContactMatrix
 from networks.people import People
+from networks.risk import Prevalences
 from networks.synthetic.drawing import stream
 from networks.synthetic.households import draw_households, with_housemates_adjacent
 from networks.synthetic.people import draw_ages, draw_high_risk
@@ -43,12 +53,14 @@ class Demography:
             people, age=draw_ages(people.size, self.age_shares, stream(self.seed, "age"))
         )
 
-    def with_households(self, people: People, matrix: ContactMatrix | None) -> People:
-        """People who have no ids are renumbered, which keeps housemates together in memory."""
+    def with_households(
+        self, people: People, matrix: ContactMatrix | None, *, renumber: bool
+    ) -> People:
+        """Renumbering keeps housemates together in memory, and suits people who are in no file."""
         matrix = matrix or ContactMatrix.uniform(0)
         rng = stream(self.seed, "household")
         household = draw_households(people, matrix, self.household_size_shares, rng)
-        if people.ids is None:
+        if renumber:
             return with_housemates_adjacent(people, household)
         return replace(people, household=household)
 
@@ -68,6 +80,11 @@ class Demography:
 
 
 def _age_shares(settings: PopulationSettings, remarks: Remarks) -> NDArray[np.float64] | None:
+    if settings.ages_file is not None:
+        with reading("population.ages_reading"):
+            ages = read_age_distribution(settings.ages_file, settings.ages_reading)
+        remarks.read(settings.ages_file, ages.understood)
+        return shares_by_year(ages.band_start_ages, ages.people.tolist(), ages.oldest_age)
     if settings.ages is None:
         return None
     return shares_by_year(settings.age_bands or (0,), settings.ages)
@@ -76,16 +93,54 @@ def _age_shares(settings: PopulationSettings, remarks: Remarks) -> NDArray[np.fl
 def _risk(
     settings: PopulationSettings, remarks: Remarks
 ) -> tuple[tuple[int, ...], tuple[float, ...] | None]:
-    if settings.prevalences is not None:
-        bands = tuple(band.from_age for band in settings.prevalences)
-        shares = tuple(band.high_risk_share() for band in settings.prevalences)
+    prevalences = settings.prevalences
+    if (path := settings.high_risk_file) is not None:
+        with reading("population.high_risk_reading"):
+            table = read_shares_by_age(path, settings.high_risk_reading)
+        remarks.read(path, table.understood)
+        if "high_risk" in table.shares or len(table.shares) == 1:
+            column = table.shares.get("high_risk", next(iter(table.shares.values())))
+            return table.band_start_ages, tuple(column.tolist())
+        prevalences = _prevalences_in(table, path)
+    if prevalences is not None:
+        bands = tuple(band.from_age for band in prevalences)
+        shares = tuple(band.high_risk_share() for band in prevalences)
         listed = (f"{share:.1%} from age {age}" for age, share in zip(bands, shares, strict=True))
         remarks.notes.append(f"At high risk, from the prevalences: {', '.join(listed)}.")
         return bands, shares
     return settings.high_risk_bands or settings.age_bands or (0,), settings.high_risk
 
 
+def _prevalences_in(table: SharesByAge, path: Path) -> tuple[Prevalences, ...]:
+    """A column that is not named as a key of `Prevalences` is a chronic condition."""
+    chronic = [
+        name for name in table.shares if name not in Prevalences.model_fields.keys() - {"chronic"}
+    ]
+    for name in chronic:
+        if mistaken := re.search("obes|pregnan|hiv|aids|multi|total|risk", name):
+            raise InputError(
+                f"{path}: it is unclear whether column {name} ('{mistaken[0]}') is a chronic "
+                "condition. Name it morbid_obesity, pregnancy, hiv, multiple_chronic or "
+                "high_risk, or remove it."
+            )
+    rows = (
+        {name: float(column[row]) for name, column in table.shares.items() if name not in chronic}
+        | {"from_age": age, "chronic": [float(table.shares[name][row]) for name in chronic]}
+        for row, age in enumerate(table.band_start_ages)
+    )
+    return tuple(
+        validate(Prevalences, row, source=f"{path}, from age {row['from_age']}") for row in rows
+    )
+
+
 def _household_size_shares(
     settings: PopulationSettings, remarks: Remarks
 ) -> tuple[float, ...] | None:
-    return settings.household_sizes
+    if settings.household_sizes_file is None:
+        return settings.household_sizes
+    with reading("population.household_sizes_reading"):
+        sizes = read_household_sizes(
+            settings.household_sizes_file, settings.household_sizes_reading
+        )
+    remarks.read(settings.household_sizes_file, sizes.understood)
+    return tuple(sizes.shares.tolist())

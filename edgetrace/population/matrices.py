@@ -1,10 +1,14 @@
 """A layer's contact matrix, from its settings."""
 
+from pathlib import Path
+
 import numpy as np
+from numpy.typing import NDArray
 
 from edgetrace.errors import InputError
-from edgetrace.population.remarks import Remarks
-from edgetrace.population.settings import LayerSettings, PopulationSettings
+from edgetrace.population.remarks import Remarks, reading
+from edgetrace.population.settings import LayerSettings, PopulationSettings, options_in
+from edgetrace.readers.matrices import Matrix, MatrixOptions, read_matrix
 from networks.matrices import ContactMatrix
 from networks.people import People
 
@@ -13,6 +17,8 @@ def given_matrix(
     name: str, layer: LayerSettings, population: PopulationSettings, remarks: Remarks
 ) -> ContactMatrix | None:
     """The matrix as it was written, before it is fitted to any people."""
+    if layer.matrix_file is not None:
+        return _read(name, layer, population, remarks)
     if layer.matrix is None:
         mean = layer.contacts_per_day
         return None if mean is None else ContactMatrix.uniform(mean)
@@ -26,7 +32,33 @@ def given_matrix(
     return _from_birth(contacts, bands)
 
 
-def _from_birth(contacts: np.ndarray, bands: tuple[int, ...]) -> ContactMatrix:
+def _read(
+    name: str, layer: LayerSettings, population: PopulationSettings, remarks: Remarks
+) -> ContactMatrix:
+    assert layer.matrix_file is not None
+    options = options_in(layer, MatrixOptions, band_start_ages=layer.age_bands)
+    try:
+        with reading(f"layers.{name}"):
+            matrix = _read_with_fallback(layer.matrix_file, options, population.age_bands)
+    except InputError as error:
+        raise InputError(str(error).replace("`band_start_ages`", "`age_bands`")) from error
+    remarks.read(layer.matrix_file, matrix.understood)
+    return _from_birth(matrix.contacts_per_day, matrix.band_start_ages)
+
+
+def _read_with_fallback(
+    path: Path, options: MatrixOptions, bands: tuple[int, ...] | None
+) -> Matrix:
+    """A matrix with no labels has the population's bands, if there are as many."""
+    try:
+        return read_matrix(path, options)
+    except InputError as error:
+        if bands is None or f"its {len(bands)} age bands have no labels" not in str(error):
+            raise
+    return read_matrix(path, options.model_copy(update={"band_start_ages": bands}))
+
+
+def _from_birth(contacts: NDArray[np.float64], bands: tuple[int, ...]) -> ContactMatrix:
     """People who are younger than the first band have no contacts."""
     if bands[0] == 0:
         return ContactMatrix(contacts, bands)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from edgetrace.errors import InputError
 from networks.errors import NetworkError
@@ -14,6 +15,20 @@ class Remarks:
     """What was understood, and how well the layers fit."""
     warnings: list[str] = field(default_factory=list)
     """Where the network is not what was asked for."""
+
+    def read(self, path: Path, understood: str) -> None:
+        self.notes.append(f"{path.name}: {understood}.")
+
+
+@contextmanager
+def reading(table: str) -> Iterator[None]:
+    """Where a reader's error names an option, say which table of the scenario takes it."""
+    try:
+        yield
+    except InputError as error:
+        if "`" not in str(error):
+            raise
+        raise InputError(f"{error} In a scenario, its reading options go in [{table}].") from error
 
 
 @contextmanager

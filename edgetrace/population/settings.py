@@ -1,24 +1,32 @@
 """The scenario's [population] and [layers.NAME] tables."""
 
 import datetime
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
     BaseModel,
     BeforeValidator,
     Field,
+    SerializerFunctionWrapHandler,
     field_validator,
+    model_serializer,
     model_validator,
 )
 
 from edgetrace.limits import MAX_PEOPLE
+from edgetrace.readers.contact_columns import ContactOptions
+from edgetrace.readers.demography import ShareOptions
+from edgetrace.readers.matrices import MatrixOptions
+from edgetrace.readers.options import TableOptions
 from networks.ages import check_bands
 from networks.calendar import WEEKDAYS
 from networks.risk import Prevalences, Share
 from networks.synthetic.places import LARGEST_SCHOOL, LARGEST_WORKPLACE
 
+Options = TypeVar("Options", bound=TableOptions)
 Kind = Literal[
     "households", "schools", "workplaces", "acquaintances", "random", "regular", "well_mixed"
 ]
@@ -56,9 +64,7 @@ Distribution = Annotated[tuple[Amount, ...], AfterValidator(_not_all_zero)]
 Weekday = Annotated[str, BeforeValidator(_weekday)]
 
 
-class PopulationSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
-    """Who the people are. A file replaces the key of the same meaning, such as a preset's."""
-
+class _PopulationKeys(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
     size: int | None = Field(
         None,
         ge=1,
@@ -80,6 +86,7 @@ class PopulationSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=F
     )
     ages: Distribution | None = Field(None, description="People, or their share, in each band.")
     ages_file: Path | None = Field(None, description="Table of people, or shares, by age band.")
+    ages_reading: TableOptions | None = Field(None, description="How to read `ages_file`.")
     high_risk: tuple[Share, ...] | None = Field(
         None, description="Share of each age band that is at high risk."
     )
@@ -87,7 +94,12 @@ class PopulationSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=F
         None, description="First age of each band of `high_risk`, if they are not `age_bands`."
     )
     high_risk_file: Path | None = Field(
-        None, description="Table of the share at high risk, by age band."
+        None,
+        description="Table by age band of the share at high risk, or of prevalences, with a "
+        "column for each condition.",
+    )
+    high_risk_reading: ShareOptions | None = Field(
+        None, description="How to read `high_risk_file`."
     )
     prevalences: tuple[Prevalences, ...] | None = Field(
         None,
@@ -101,6 +113,9 @@ class PopulationSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=F
     )
     household_sizes_file: Path | None = Field(
         None, description="Table of households, or shares, by size."
+    )
+    household_sizes_reading: TableOptions | None = Field(
+        None, description="How to read `household_sizes_file`."
     )
 
     @field_validator("size")
@@ -125,12 +140,46 @@ class PopulationSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=F
             check_bands([band.from_age for band in self.prevalences])
             if self.high_risk_file is not None:
                 raise ValueError("give prevalences or high_risk_file, not both")
+        for key in ("ages", "high_risk", "household_sizes"):
+            if getattr(self, f"{key}_reading") and not getattr(self, f"{key}_file"):
+                raise ValueError(f"{key}_reading is of no use without {key}_file")
         return self
 
 
-class LayerSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
-    """One layer of contacts: read from a `file`, or drawn from a matrix or a mean."""
+def _without_idle_defaults(settings: BaseModel, tree: dict[str, Any]) -> dict[str, Any]:
+    """Leave out of a dump the defaults that only clutter a scenario, such as reading options."""
+    fields = type(settings).model_fields
+    return {
+        key: value
+        for key, value in tree.items()
+        if key in ("seed", "weight")
+        or getattr(settings, key) != fields[key].default
+        or value is None
+    }
 
+
+def _refuse_idle(settings: BaseModel, keys: Iterable[str], needed: str) -> None:
+    for key in keys:
+        if getattr(settings, key) != type(settings).model_fields[key].default:
+            raise ValueError(f"{key} says how to read a {needed}, and there is none")
+
+
+# Of two base classes, the second has its keys listed first.
+class PopulationSettings(TableOptions, _PopulationKeys, frozen=True):
+    """Who the people are. A file replaces the key of the same meaning, such as a preset's."""
+
+    @model_validator(mode="after")
+    def _reads_only_a_file(self) -> Self:
+        if self.file is None:
+            _refuse_idle(self, TableOptions.model_fields, "file")
+        return self
+
+    @model_serializer(mode="wrap")
+    def _dump(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return _without_idle_defaults(self, dump(self))
+
+
+class _LayerKeys(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
     file: Path | None = Field(
         None,
         description="Edge list, timed contact list, GraphML or GEXF. It replaces the keys that "
@@ -159,6 +208,7 @@ class LayerSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False)
         description="First age of each of the matrix's bands, if they are not the file's "
         "labels or the population's `age_bands`.",
     )
+    transpose: bool = MatrixOptions.model_fields["transpose"]  # type: ignore[assignment]
     reband: Bands | None = Field(
         None, description="First ages of other bands to turn the matrix into, by population."
     )
@@ -201,6 +251,38 @@ class LayerSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False)
             raise ValueError("must be square, with a row and a column for each age band")
         return rows
 
+
+class LayerSettings(ContactOptions, _LayerKeys, frozen=True):
+    """One layer of contacts: read from a `file`, or drawn from a matrix or a mean."""
+
+    times_file: Path | None = Field(
+        None, description="For times that are step numbers: a table of each step's date and time."
+    )
+
+    @model_validator(mode="after")
+    def _reads_only_a_file(self) -> Self:
+        if self.matrix_file is None:
+            _refuse_idle(self, ["transpose"], "matrix_file")
+        if self.file is None:
+            for_contacts = (
+                key for key in ContactOptions.model_fields if key not in TableOptions.model_fields
+            )
+            _refuse_idle(self, for_contacts, "file of contacts")
+        if self.file is None and self.matrix_file is None:
+            _refuse_idle(self, TableOptions.model_fields, "file or matrix_file")
+        return self
+
+    @model_serializer(mode="wrap")
+    def _dump(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return _without_idle_defaults(self, dump(self))
+
     def kind_for(self, name: str) -> Kind | None:
         """How the layer of this name is drawn; None if it is read from a file."""
         return None if self.file else self.kind or KIND_BY_NAME.get(name, "random")
+
+
+def options_in(settings: BaseModel, options: type[Options], **others: Any) -> Options:
+    """Those keys of `settings` that a reader takes."""
+    return options(
+        **{key: value for key, value in settings if key in options.model_fields}, **others
+    )

@@ -155,7 +155,7 @@ def clique_pairs(members: NDArray[np.integer], sizes: NDArray[np.int64]) -> Pair
     """Every pair within each clique, whose members are listed clique after clique."""
     starts = np.cumsum(sizes) - sizes
     parts = []
-    for size in np.flatnonzero(np.bincount(sizes)):
+    for size in np.flatnonzero(np.bincount(sizes)).tolist():
         seats = members[starts[sizes == size, None] + np.arange(size)]
         one, other = np.triu_indices(size, 1)
         parts.append(ordered(seats[:, one].ravel(), seats[:, other].ravel()))
