@@ -67,6 +67,10 @@ class Model(Generic[P]):
     unit: Literal["people", "share of the population"] = "people"
     day_zero: datetime.date | None = None
     """The date of `day` 0, if the model has a calendar."""
+    cautions: Callable[[P], list[str]] = lambda _: []
+    """Where the published equations mislead at these parameters, a sentence or two on each."""
+    school_closures: frozenset[datetime.date] = frozenset()
+    """The weekdays without school, which plots mark."""
     sample: Callable[[P, int, int], pd.DataFrame] | None = None
     """If the model has a stochastic form: (parameters, replicates, seed) to the daily tables of
     all replicates, with a column `replicate`."""

@@ -18,6 +18,7 @@ refuse_shadowed_packages()
 _MODULE_OF = {
     "InputError": "edgetrace.errors",
     "Result": "edgetrace.results",
+    "baseline": "edgetrace.studies.baseline",
     "experiment_options": "edgetrace.experimenting",
     "load_result": "edgetrace.results",
     "report": "edgetrace.studies.report",

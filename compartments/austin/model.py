@@ -1,6 +1,7 @@
 """The Austin model's tables and headline figures."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,9 @@ import pandas as pd
 from compartments.austin import tables
 from compartments.austin.deterministic import trajectory
 from compartments.austin.equations import COMPARTMENTS, COUNTED, TOTALS, reproduction_number
-from compartments.austin.parameters import AustinParameters
+from compartments.austin.parameters import SHORTEST_STAY_IN_Q_DAYS, AustinParameters
 from compartments.austin.tau_leap import trajectories
+from compartments.austin.tracing import tracing
 from compartments.errors import ModelError
 from compartments.flows import Array
 from compartments.model import Model, Panel, common_headline, daily_table
@@ -39,7 +41,23 @@ def headline(p: AustinParameters, daily: pd.DataFrame) -> dict[str, float]:
     return {"reproduction_number": reproduction_number(p), **common_headline(daily)}
 
 
-def _table(states: Array, axes: Mapping[str, Sequence[int] | Sequence[str]]) -> pd.DataFrame:
+def cautions(p: AustinParameters) -> list[str]:
+    """The detectable recover only by way of Q, so a long wait for Q prolongs their illness."""
+    traced = tracing(p)
+    waits = {
+        "test_delay_days": (p.detection_fraction, p.test_delay_days),
+        "trace_delay_days": (traced.asymptomatic_detection, traced.days_if_after_onset),
+    }
+    return [
+        f"At {key} = {getattr(p, key):g}, the paper's equations keep detected people infectious "
+        "for longer than undetected ones, because they cannot recover before they are isolated. "
+        "This overstates infections, and can make a programme look worse than none."
+        for key, (share, wait) in waits.items()
+        if share > 0 and wait + SHORTEST_STAY_IN_Q_DAYS > p.infectious_days
+    ]
+
+
+def _table(states: Array, axes: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
     keys = np.meshgrid(*axes.values(), indexing="ij")
     columns = states.reshape(-1, states.shape[-1]).T
     return daily_table(
@@ -65,6 +83,8 @@ MODEL = Model(
         Panel("Dead", {"dead": "dead"}),
     ),
     day_zero=tables.START,
+    cautions=cautions,
+    school_closures=tables.CLOSED_DATES["school"],
     sample=sample,
     solve_by_group=solve_by_group,
 )

@@ -13,12 +13,12 @@ from typing import NamedTuple
 GROUPS = ("out", "in")
 POSITIVE_STATUS = {"out": "t", "in": "n"}
 
-_PARTICIPANTS_STATUSES = {
+_PARTICIPANTS_STATUSES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("S", "E"), ("g", "q", "w", "n")),
     **dict.fromkeys(("I", "Ia", "A", "M"), ("g", "q", "w", "n", "np")),
     **dict.fromkeys(("X", "H"), ("g", "w", "n", "np")),
 }
-STATUSES = {
+STATUSES: dict[str, dict[str, tuple[str, ...]]] = {
     "out": dict.fromkeys(_PARTICIPANTS_STATUSES, ("g", "w", "t")),
     "in": _PARTICIPANTS_STATUSES,
 }

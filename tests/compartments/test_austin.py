@@ -137,3 +137,19 @@ def test_tracing_matches_numerical_integration_of_the_triangle(delay):
         assert traced.days_if_before_onset == pytest.approx(
             triangle.expect(ub=5.2, conditional=True)
         )
+
+
+@pytest.mark.parametrize(
+    ("programme", "key", "sound", "too_long"),
+    [
+        ({"detection_fraction": 0.4}, "test_delay_days", 3, 5),
+        ({"trace_success": 0.5}, "trace_delay_days", 5, 6),
+    ],
+)
+def test_a_delay_that_makes_a_programme_harmful_is_flagged(programme, key, sound, too_long):
+    before = {"detection_fraction": 0.4} if "trace_success" in programme else {}
+    r_without = reproduction_number(AustinParameters(**before))
+    quick, slow = (AustinParameters(**before, **programme, **{key: x}) for x in (sound, too_long))
+    assert reproduction_number(quick) < r_without < reproduction_number(slow)
+    assert MODEL.cautions(quick) == []
+    assert [key in caution for caution in MODEL.cautions(slow)] == [True]
