@@ -41,8 +41,13 @@ class Column:
         return self.values[self.codes]
 
     def take(self, rows: Rows) -> "Column":
-        codes, kept = pd.factorize(self.codes[rows])
-        return Column(self.values[kept], codes.astype(np.int32))
+        old_codes = self.codes[rows]
+        first_rows = np.full(len(self.values), len(old_codes))
+        np.minimum.at(first_rows, old_codes, np.arange(len(old_codes)))
+        kept = old_codes[np.sort(first_rows[first_rows < len(old_codes)], kind="stable")]
+        new_codes = np.empty(len(self.values), np.int32)
+        new_codes[kept] = np.arange(len(kept))
+        return Column(self.values[kept], new_codes[old_codes])
 
     def changed(self, change: Callable[[str], str]) -> "Column":
         values = list(map(change, self.values))
@@ -84,6 +89,9 @@ class Grid:
     def without(self, rows: NDArray[np.bool_]) -> "Grid":
         return self.take(~rows) if rows.any() else self
 
+    def without_empty_rows(self) -> "Grid":
+        return self.without(self.filled_cells() == 0)
+
     def filled_cells(self) -> NDArray[np.int32]:
         filled = np.zeros(len(self), np.int32)
         for column in self.columns:
@@ -116,12 +124,12 @@ def gather(path: Path, batches: Iterable[Batch]) -> Grid:
         for known, column in zip(codes_by_cell, codes, strict=True):
             column.extend(map(known.__getitem__, next(by_column, None) or [""] * len(rows)))
     columns = tuple(
-        Column(np.array(list(known), object), np.asarray(column, np.int32)).changed(_trimmed)
+        Column(np.array(list(known), object), np.asarray(column, np.int32)).changed(trimmed)
         for known, column in zip(codes_by_cell, codes, strict=True)
     )
     grid = Grid(path, columns, np.asarray(lines, np.int32), np.asarray(lengths, np.int32))
-    return grid.without(grid.filled_cells() == 0)
+    return grid.without_empty_rows()
 
 
-def _trimmed(cell: str) -> str:
+def trimmed(cell: str) -> str:
     return cell.strip() if cell.isascii() else cell.replace("\u200b", "").strip()

@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import accumulate, chain, islice
 from pathlib import Path
 
+from edgetrace.readers.bulk import split_in_bulk
 from edgetrace.readers.cells import Batch, Grid, gather
 from edgetrace.readers.numbers import is_number
 from edgetrace.readers.options import SEPARATORS, TableOptions
@@ -29,10 +30,15 @@ def split_text(path: Path, text: str, options: TableOptions) -> Grid:
         separator, skip = separator or declared[1], max(skip, 1)
     skip = min(skip, len(text))
     separator = separator or _find_separator(islice(_lines(text), skip, None))
-    lines: Iterable[str] = islice(_lines(text), skip, None)
+    grid = split_in_bulk(path, text, separator, skip) if len(text) > _BLOCK_CHARACTERS else None
+    return replace(grid or split_by_row(path, text, separator, skip), separator=separator)
+
+
+def split_by_row(path: Path, text: str, separator: str, skip_lines: int) -> Grid:
+    lines: Iterable[str] = islice(_lines(text), skip_lines, None)
     if separator == " ":
-        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    return replace(gather(path, _batches(path, lines, separator, skip)), separator=separator)
+        lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
+    return gather(path, _batches(path, lines, separator, skip_lines))
 
 
 def _lines(text: str) -> Iterator[str]:
