@@ -52,7 +52,7 @@ def _trajectory(p: SeircParameters, system: FlowSystem) -> Array:
 
     start = np.pad(system.vector(equations.initial_state(p)), no_counts)
     # Early growth is exponential, so errors must be small beside the seed, however small that is.
-    tolerance = max(1e-9 * (p.initial_exposed_fraction or 1), 1e-100)
+    tolerance = float(np.clip(1e-9 * p.initial_exposed_fraction, 1e-100, 1e-13))
     return integrate(derivative, start, p.days, tolerance, jacobian)
 
 
