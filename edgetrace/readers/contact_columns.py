@@ -1,5 +1,6 @@
 """Which column of a contact list is what: by name, or else by what the columns hold."""
 
+import re
 from pathlib import Path
 from typing import Literal
 
@@ -49,6 +50,7 @@ _recognize = recognizer(
 )
 # Ids recur at both ends of contacts, far more than they coincide with times or weights.
 _LEAD_IN_OVERLAP = 3
+_CLOCK = re.compile(r"\d\d?:\d\d.*")
 
 
 class ContactOptions(TableOptions, frozen=True):
@@ -65,6 +67,13 @@ class ContactOptions(TableOptions, frozen=True):
     )
     time_unit: TimeUnit | None = Field(
         default=None, description="The unit of numeric times, counted from a midnight."
+    )
+    clock_offset_hours: float = Field(
+        default=0,
+        ge=-24,
+        le=24,
+        description="Added to times, so that days part at local midnight: a time zone, or the "
+        "hour at which the record's clock started.",
     )
     duration_unit: TimeUnit | None = Field(default=None, description="The unit of durations.")
     record_seconds: float | None = Field(
@@ -109,6 +118,8 @@ def find_roles(table: Table) -> dict[str, str]:
     roles = table.roles(recognize)
     if not table.has_names and not roles:
         return _roles_by_content(table)
+    if "day" in roles and "time" in roles and _CLOCK.fullmatch(table.text(roles["time"])[0]):
+        del roles["time"]  # The day says all that is needed.
     lacking = [end for end in "ab" if end not in roles]
     unclaimed = [name for name in table.columns if name not in roles.values()]
     if lacking and len(unclaimed) != len(lacking):

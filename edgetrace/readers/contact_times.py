@@ -39,7 +39,8 @@ class Timing:
 
 def find_timing(table: Table, roles: dict[str, str], options: ContactOptions) -> Timing:
     seconds, clock = _seconds(table, roles["time"], options) if "time" in roles else (None, "")
-    day = _days(table, roles, seconds)
+    offset_seconds = options.clock_offset_hours * UNIT_SECONDS["hours"]
+    day = _days(table, roles, None if seconds is None else seconds + offset_seconds)
     if not options.weighted:
         return Timing(day, None, False, (clock, "weights left out"))
     if "weight" in roles:
@@ -138,7 +139,7 @@ def _past_the_month_end(table: Table, name: str, days: Floats, seconds: Floats |
     """Days of the month (30, 31, 1, 2) counted on, which only the order of times can show."""
     if not ((days >= 1) & (days <= 31)).all():
         return days
-    if seconds is None or np.isnan(seconds).any():
+    if seconds is None or not np.ptp(seconds) >= DAY_SECONDS:
         falls = np.diff(days, prepend=0) < 0
         if falls.sum() == 1 and days[-1] < days[0] and days.max() >= 28 and len(days) > 2:
             fix = "If it is a day of the month, give dates; if not, sort the rows by day."

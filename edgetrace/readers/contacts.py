@@ -12,10 +12,11 @@ from edgetrace import limits
 from edgetrace.readers.contact_columns import ContactOptions, find_roles, recognize
 from edgetrace.readers.contact_times import Floats, Timing, find_timing
 from edgetrace.readers.graphs import is_xml, read_graph
+from edgetrace.readers.names import key
 from edgetrace.readers.people import Roster, natural_order, roster_from
 from edgetrace.readers.table import Table, read_grid, table_from
 from edgetrace.readers.unpacking import read_bytes
-from edgetrace.readers.wording import counted, listed
+from edgetrace.readers.wording import counted, listed, quoted
 from networks.layers import EdgeLayer, MeasuredLayer
 
 __all__ = ["ContactOptions", "Contacts", "read_contacts"]
@@ -97,6 +98,11 @@ def _number_people(
     ends = [table.columns[roles[end]] for end in "ab"]
     for end, column in zip("ab", ends, strict=True):
         table.refuse(roles[end], (column.values == "")[column.codes], "should be a person's id.")
+    # pandas writes a column of whole numbers this way once it has held a missing value.
+    with_point = [all(cell.endswith(".0") for cell in column.values) for column in ends]
+    if sum(with_point) == 1 and all(map(str.isdigit, ends[with_point[0]].values)):
+        complaint = "has a decimal point, unlike the other column's ids. Write ids alike in both."
+        table.refuse(roles["ab"[with_point[1]]], np.ones(len(table), bool), complaint)
     ids = pd.unique(np.concatenate([column.values for column in ends]))
     if len(ids) > limits.MAX_PEOPLE:
         raise table.error(f"it has more than the limit of {limits.MAX_PEOPLE:,} people.")
@@ -128,7 +134,11 @@ def _rows_by_layer(table: Table, roles: dict[str, str]) -> Iterator[tuple[str, N
             f"column {roles['layer']} names more than the limit of {_MOST_LAYERS} layers. "
             "Set `columns` to say what it holds."
         )
+    first_spelling: dict[str, str] = {}
     for code, name in enumerate(column.values):
+        if (other := first_spelling.setdefault(key(name) or name, name)) != name:
+            complaint = f"is another spelling of {quoted(other)}. Spell each layer one way."
+            table.refuse(roles["layer"], column.codes == code, complaint)
         yield name, np.flatnonzero(column.codes == code)
 
 

@@ -28,6 +28,8 @@ _TOTAL = re.compile(r"(grand )?totals?:?", re.IGNORECASE)
 @dataclass(frozen=True)
 class Layout:
     header: list[str] | None
+    header_length: int
+    """How many cells the header was written with; the last may be empty."""
     body: Grid
 
 
@@ -53,7 +55,7 @@ def find_layout(grid: Grid, header: bool | None, is_known: IsKnown) -> Layout:
     body = grid.take(~is_not_data)
     if first_row:
         body = _noted(body, f"{counted(first_row, 'line')} above the table passed over")
-    return Layout(names, body)
+    return Layout(names, grid.lengths[first_row] if has_header else 0, body)
 
 
 def without_comments(grid: Grid) -> tuple[Grid, list[str]]:
@@ -65,8 +67,10 @@ def without_comments(grid: Grid) -> tuple[Grid, list[str]]:
     usual = np.bincount(filled[~is_marked] if not is_marked.all() else filled).argmax()
     is_above = np.logical_and.accumulate(is_marked)
     # An id such as #12 starts a full row, and has no space after its mark.
-    is_comment = is_marked & (filled == 1) & (usual > 1)
-    is_comment |= is_above & first.rows_where(lambda cell: cell[1:2] == " ")
+    is_spaced = np.zeros(len(grid), bool)
+    is_spaced[is_marked] = first.take(is_marked).rows_where(lambda cell: " " in cell[:3])
+    is_comment = is_marked & (filled == 1) & (usual > 1) & (is_spaced | (grid.lengths == 1))
+    is_comment |= is_above & is_spaced
     is_comment |= is_above & (filled < usual - 1)
     if grid.separator == " ":
         is_comment |= first.rows_where(COMMENT_MARKS.__contains__) | is_marked & (filled != usual)
@@ -137,7 +141,9 @@ class _Top:
 
     def _start_without_names(self, row: int) -> int:
         cells = list(filter(None, self.rows[row]))
-        is_data = self._holds_data(row) or any(self._is_like_data(row, cell) for cell in cells)
+        # A word above numbers, as in "Contacts 2020", needs more to vouch for it than a number.
+        is_like_data = self._recurs if self._typed_cells(row) else self._is_like_data
+        is_data = self._holds_data(row) or any(is_like_data(row, cell) for cell in cells)
         could_be_names = all(self.is_known(cell) for cell in cells) and len(self.grid) > 1
         if is_data and not could_be_names:
             return row
@@ -154,7 +160,7 @@ class _Top:
             # A lone id can be a row of data whose other cells are empty.
             is_padded = self.grid.lengths[row] > 1 or self.grid.separator is None
             return not (is_padded and self._is_like_data(row, cells[0]))
-        is_ragged = self.grid.separator == " " and abs(len(cells) - self.filled) > 0
+        is_ragged = self.grid.separator == " " and len(cells) != self.filled
         is_named = 2 * sum(map(self.is_known, cells)) > len(cells)
         return is_ragged and not is_named and not self._holds_data(row)
 
@@ -175,7 +181,11 @@ class _Top:
     def _known_names(self, row: int) -> int:
         names = [cell for cell in self.rows[row] if cell and self.is_known(cell)]
         unlike_data = [name for name in names if not self._is_like_data(row, name)]
-        if self._holds_data(row) and len(unlike_data) < 2:
+        others = (cell for cell in self.rows[row][:_TOP_ROWS] if cell and cell not in names)
+        if len(unlike_data) == 1 and (
+            self._holds_data(row)
+            or any(kind_of(cell) == "word" and self._recurs(row, cell) for cell in others)
+        ):
             return 0
         # People may be called a and b, so such names count only if all are unlike the data.
         if max(map(len, unlike_data), default=0) == 1 and len(unlike_data) < max(2, len(names)):

@@ -144,14 +144,13 @@ def _from_square(grid: Grid, options: MatrixOptions) -> _Square:
 
 def _has_header(rows: list[list[str]], width: int) -> bool:
     first = rows[0]
-    if len(first) < width or not all(map(is_number, first[1:] or first)):
+    if len(rows) > width or not all(map(is_number, first[1:] or first)):
         return True
-    if len(rows) != width:
-        return len(rows) > width
-    # A square of numbers has labels on both sides or on neither; if so, they are the same.
-    return (width > 2 and first[1:] == [row[0] for row in rows[1:]] and _rises(first[1:])) or (
-        not is_number(first[0])
-    )
+    # In a square of numbers, the first row labels the others only if the first column repeats it.
+    labels = first[len(first) == width :]
+    if len(rows) < width or len(labels) < 2:
+        return len(first) < width
+    return _rises(labels) and (labels == [row[0] for row in rows[1:]] or not is_number(rows[1][0]))
 
 
 def _rises(labels: list[str]) -> bool:

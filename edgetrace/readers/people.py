@@ -62,10 +62,13 @@ def roster_from(table: Table) -> Roster:
         household=_households(table, roles["household"]) if "household" in roles else None,
         attributes={name: table.text(name) for name in others},
     )
+    numbering = "" if "id" in roles else "no ids, so people are numbered from 0"
     role_of = {name: role for role, name in roles.items()}
     read_as = f"columns read as {listed(role_of.get(name, name) for name in table.columns)}"
     return Roster(
-        table.path, people, table.describe(counted(len(table), "person", "people"), read_as)
+        table.path,
+        people,
+        table.describe(counted(len(table), "person", "people"), read_as, numbering),
     )
 
 

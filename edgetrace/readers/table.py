@@ -202,14 +202,14 @@ def table_from(grid: Grid, options: TableOptions, recognize: Recognizer | None =
     body = layout.body
     if not len(body):
         raise fault(grid.path, None, "it holds a header, but no rows of data.")
-    _check_row_lengths(body, layout.header)
+    _check_row_lengths(body, layout.header, layout.header_length)
     columns = _unescaped(_named_columns(body, layout.header, options))
     has_names = layout.header is not None or isinstance(options.columns, tuple)
     table = Table(grid.path, columns, body.lines, options, has_names, body.separator, body.notes)
     return filtered(table)
 
 
-def _check_row_lengths(body: Grid, header: list[str] | None) -> None:
+def _check_row_lengths(body: Grid, header: list[str] | None, header_length: int) -> None:
     """A row with a cell too many or too few has probably slipped against its columns."""
     if body.separator is None:
         return
@@ -219,7 +219,7 @@ def _check_row_lengths(body: Grid, header: list[str] | None) -> None:
     width = int(np.bincount(body.lengths).argmax())
     if header:
         width = max(position for position, name in enumerate(header, start=1) if name)
-    is_ragged = (extents > width) | (body.lengths < min(width, extents.max()))
+    is_ragged = (extents > max(width, header_length)) | (body.lengths < min(width, extents.max()))
     if is_ragged.any():
         row = int(is_ragged.argmax())
         raise fault(
@@ -312,8 +312,6 @@ def _plain_numbers(cells: NDArray[np.object_], decimal: str) -> NDArray[np.float
 
 def _customary_mark(seen: str, separator: str | None, counts: bool) -> str | None:
     """The decimal mark where a file has only numbers such as 1.234, if custom leaves no doubt."""
-    if separator is None and seen == ".":
-        return "."  # A workbook's numbers are not text.
     usual = "," if separator == ";" else "."
     # Counts are whole, so there the usual decimal mark is suspect, and elsewhere the other is.
     return usual if (seen != usual) == counts else None

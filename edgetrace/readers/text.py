@@ -2,9 +2,11 @@
 
 import codecs
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from string import ascii_letters
 
 from edgetrace.readers.unpacking import is_zip, read_bytes
 from edgetrace.readers.wording import fault, quoted
@@ -21,7 +23,8 @@ _CODE_PAGES = [
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
     *("cp932", "gb18030", "cp949", "big5", "mac_roman", "cp850"),
 ]
-_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
+_FOREIGN_ENDING = re.compile(rb"[\x80-\xff][@-~\x80-\xff]*")
+_WORDS_TO_JUDGE_BY = 5000
 # What Western text lacks, and other code pages look like when read as if they were Western.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\W\d][£¥³¹¼¾¿¯]|[£¥³¹¼¾¯ƒ†‡ˆ‰‹›¤¦¨¬¸][^\W\d]|[ƒ‚„][^ -~]")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
@@ -49,7 +52,7 @@ def decode(path: Path, data: bytes, encoding: str | None = None) -> Decoded:
         decoded = Decoded(data.decode(stated or "utf-8"))
     except UnicodeError as error:
         start = getattr(error, "start", 0)
-        if stated or _has_utf8_letters(data[:start]):
+        if stated or _is_mostly_utf8(data):
             raise fault(
                 path,
                 data.count(b"\n", 0, start) + 1,
@@ -72,14 +75,16 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _has_utf8_letters(valid_start: bytes) -> bool:
-    """A legacy code page may pass for UTF-8 within a word, but hardly for a whole line."""
-    return not valid_start.rpartition(b"\n")[0].isascii()
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Legacy text passes for UTF-8 only here and there, by chance."""
+    text = data.decode("utf-8", "replace")
+    non_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return non_ascii >= 2 * text.count("\ufffd")
 
 
 def _decode_legacy(path: Path, data: bytes) -> Decoded:
     """No code page marks itself, so the guess is reported with a word to check it by."""
-    words = list(dict.fromkeys(found[0] for found in islice(_FOREIGN_WORD.finditer(data), 5000)))
+    words = list(dict.fromkeys(islice(_foreign_words(data), _WORDS_TO_JUDGE_BY)))
     for encoding in _likely_code_pages(b" ".join(words)):
         try:
             text = data.decode(encoding)
@@ -87,7 +92,18 @@ def _decode_legacy(path: Path, data: bytes) -> Decoded:
             continue
         example = quoted(words[0].decode(encoding, "replace"))
         return Decoded(text, (f"text taken as {encoding}, as in {example} (else set `encoding`)",))
-    raise fault(path, None, "this is not text in a known encoding. Save it as UTF-8 CSV.")
+    raise fault(
+        path,
+        data.count(b"\n", 0, data.find(words[0])) + 1,
+        "the encoding of this text is unclear. Save the file as UTF-8, or set `encoding`, "
+        "as cp1252, cp932 or gbk.",
+    )
+
+
+def _foreign_words(data: bytes) -> Iterator[bytes]:
+    for found in _FOREIGN_ENDING.finditer(data):
+        before = data[max(0, found.start() - 30) : found.start()]
+        yield before[len(before.rstrip(ascii_letters.encode())) :] + found[0]
 
 
 def _likely_code_pages(words: bytes) -> list[str]:
@@ -99,7 +115,11 @@ def _likely_code_pages(words: bytes) -> list[str]:
 
     # The detector ignores the language of very short texts.
     sample = b" ".join([words] * (1 + 200 // len(words)))
-    return [match.encoding for match in from_bytes(sample, cp_isolation=_CODE_PAGES)]
+    matches = list(from_bytes(sample, cp_isolation=_CODE_PAGES))
+    # East Asian code pages read each other's bytes, so only common words tell them apart.
+    return [
+        m.encoding for m in matches if m.coherence or not m.multi_byte_usage or len(matches) < 2
+    ]
 
 
 def _tidy(path: Path, text: str) -> str:

@@ -10,11 +10,14 @@ from typing import Any
 
 from edgetrace.errors import InputError
 from edgetrace.readers.cells import Batch, Grid, gather
+from edgetrace.readers.names import key
+from edgetrace.readers.numbers import reads_either_way
 from edgetrace.readers.options import TableOptions
 from edgetrace.readers.unpacking import pick
 from edgetrace.readers.wording import fault, quoted
 
 _LAST_SHEET_ROW = 1_048_576
+_SHEETS_OF_PROSE = frozenset(["readme", "notes", "about", "info", "metadata", "contents"])
 
 
 def read_sheet(path: Path, data: bytes, options: TableOptions) -> Grid:
@@ -34,12 +37,13 @@ def read_sheet(path: Path, data: bytes, options: TableOptions) -> Grid:
 
 
 def _sheet_names(book: Any, wanted: str | None) -> list[str]:
-    """The sheets to pick from. Unless one is named, hidden and empty ones do not count."""
+    """The sheets to pick from. Unless one is named, hidden, empty and prose ones are not."""
     names = [sheet.title for sheet in book.worksheets]
     if wanted is not None:
         return names
     shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    return [sheet.title for sheet in shown if next(_rows(sheet, 0), None)] or names[:1]
+    filled = [sheet.title for sheet in shown if next(_rows(sheet, 0), None)]
+    return [name for name in filled if key(name) not in _SHEETS_OF_PROSE] or filled or names[:1]
 
 
 def _rows(sheet: Any, skip_lines: int) -> Iterator[Batch]:
@@ -58,4 +62,6 @@ def _as_text(value: Any) -> str:
         return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
+    if isinstance(value, float) and reads_either_way(str(value)):
+        return f"{value}0"  # Unlike text that looks the same, it cannot be grouped thousands.
     return "" if value is None else str(value)
