@@ -148,5 +148,6 @@ def remark_on_fit(recipe: Recipe, fit: Fit, degree: float, remarks: Remarks) -> 
         remarks.warnings.append(f"{text}. Households of these sizes come no nearer to it.")
     else:
         remarks.warnings.append(
-            f"{text}. More people, wider age bands (reband) or larger groups may fit better."
+            f"{text}. More people or wider age bands (reband) may fit better, unless the matrix "
+            "does not suit these ages or groups."
         )

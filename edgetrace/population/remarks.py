@@ -28,7 +28,7 @@ def reading(table: str) -> Iterator[None]:
     except InputError as error:
         if "`" not in str(error):
             raise
-        raise InputError(f"{error} In a scenario, its reading options go in [{table}].") from error
+        raise InputError(f"{error} Reading options are keys of [{table}].") from error
 
 
 @contextmanager

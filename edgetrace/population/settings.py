@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from edgetrace.limits import MAX_PEOPLE
+from edgetrace.limits import MAX_DAYS, MAX_PEOPLE
 from edgetrace.readers.contact_columns import ContactOptions
 from edgetrace.readers.demography import ShareOptions
 from edgetrace.readers.matrices import MatrixOptions
@@ -238,7 +238,7 @@ class _LayerKeys(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
     closed_dates: tuple[datetime.date, ...] | None = Field(
         None, description="Dates on which the layer is closed. These need a `start` date."
     )
-    closed_days: tuple[int, ...] | None = Field(
+    closed_days: tuple[Annotated[int, Field(ge=-MAX_DAYS, le=MAX_DAYS)], ...] | None = Field(
         None, description="Days of the run on which the layer is closed."
     )
 
