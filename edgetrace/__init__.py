@@ -19,8 +19,10 @@ _MODULE_OF = {
     "InputError": "edgetrace.errors",
     "Result": "edgetrace.results",
     "baseline": "edgetrace.studies.baseline",
+    "calibrate": "edgetrace.studies.calibrate",
     "experiment_options": "edgetrace.experimenting",
     "load_result": "edgetrace.results",
+    "network": "edgetrace.studies.network",
     "report": "edgetrace.studies.report",
 }
 

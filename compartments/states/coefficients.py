@@ -35,10 +35,10 @@ def _logistic(x: float) -> float:
 @inline_kernel
 def _distancing(p: Record, t: float) -> float:
     """θ(t): a Weibull fall from 1 to θ_min."""
-    exponent = (max(t - FIRST_DAY, 0.0) / p.distancing_days) ** p.distancing_shape
-    if exponent > _SATURATED:
+    log_exponent = p.distancing_shape * math.log(max(t - FIRST_DAY, 0.0) / p.distancing_days)
+    if log_exponent > math.log(_SATURATED):
         return p.distancing_floor
-    return p.distancing_floor + (1 - p.distancing_floor) * math.exp(-exponent)
+    return p.distancing_floor + (1 - p.distancing_floor) * math.exp(-math.exp(log_exponent))
 
 
 @inline_kernel
@@ -51,9 +51,9 @@ def _reopening(p: Record, t: float) -> float:
 
 
 @inline_kernel
-def sheltered_transmission(p: Record) -> float:
-    """θ_min^(1+η): c·β at full shelter, as a share of c_0·β_0. There Δ is 0."""
-    return p.distancing_floor ** (1 + p.hygiene_power)
+def lasting_hygiene(p: Record) -> float:
+    """θ_min^η: the factor on β from full shelter on, since hygiene outlasts reopening."""
+    return p.distancing_floor**p.hygiene_power
 
 
 @inline_kernel
@@ -69,10 +69,10 @@ def _death_rate(p: Record, traced: float, diagnosis_rate: float) -> float:
 
 
 @inline_kernel
-def coefficients_at(p: Record, t: float) -> Coefficients:
-    """The coefficients on day `t` of 2020."""
+def coefficients_at(p: Record, t: float, kept_hygiene: float) -> Coefficients:
+    """The coefficients on day `t` of 2020. `kept_hygiene` is `lasting_hygiene(p)`, a slow power."""
     distancing = _distancing(p, t)
-    hygiene = distancing**p.hygiene_power
+    hygiene = kept_hygiene if distancing == p.distancing_floor else distancing**p.hygiene_power
     # The smoothed corner takes r a little below 0, which must not make contacts negative.
     mobility = max(distancing + (1 - p.distancing_floor) * _reopening(p, t), 0.0)
 
@@ -87,7 +87,7 @@ def coefficients_at(p: Record, t: float) -> Coefficients:
         diagnosis_rate *= 1 + progress * (p.testing_multiplier - 1)
         traced = min(traced * (1 + progress * (p.tracing_multiplier - 1)), 1.0)
         # Shift Δ, keep it within [0, 1], and get there by changing c alone.
-        sheltered = sheltered_transmission(p)
+        sheltered = p.distancing_floor * kept_hygiene
         shifted = mobility * hygiene + progress * p.rebound_shift * (1 - sheltered)
         mobility = min(max(shifted, sheltered), 1.0) / hygiene
 

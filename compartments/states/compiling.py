@@ -10,6 +10,9 @@ from numba import njit
 
 MODEL_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
 
+# Divisions may become multiplications, and these may be fused. NaN and infinity keep their meaning.
+_OPTIONS: Any = {"nogil": True, "error_model": "numpy", "fastmath": {"arcp", "contract", "nsz"}}
+
 
 def kernel_compiler(*more_sources: Path) -> Callable[[Callable[..., Any]], Any]:
     """A decorator for kernels that depend on this model's files and on `more_sources`."""
@@ -19,7 +22,7 @@ def kernel_compiler(*more_sources: Path) -> Callable[[Callable[..., Any]], Any]:
     def compile_kernel(function: Callable[..., Any]) -> Any:
         # Numba names a cache file after the function, and watches only that function's file.
         function.__qualname__ += f"_{digest}"
-        compiled = njit(function, nogil=True, error_model="numpy")
+        compiled = njit(function, **_OPTIONS)
         with suppress(RuntimeError):  # With no folder to write to, compile in every process.
             compiled.enable_caching()
         return compiled
@@ -30,4 +33,4 @@ def kernel_compiler(*more_sources: Path) -> Callable[[Callable[..., Any]], Any]:
 kernel = kernel_compiler()
 
 # For the small functions of the inner loop, where a call would cost more than the work.
-inline_kernel: Any = njit(nogil=True, error_model="numpy", forceinline=True)
+inline_kernel: Any = njit(forceinline=True, **_OPTIONS)

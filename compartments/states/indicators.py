@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from compartments.states.coefficients import Coefficients, coefficients_at, sheltered_transmission
+from compartments.states.coefficients import Coefficients, coefficients_at, lasting_hygiene
 from compartments.states.compiling import kernel
 from compartments.states.equations import Floats
 
@@ -11,8 +11,9 @@ from compartments.states.equations import Floats
 @kernel
 def _write_coefficients(records: NDArray[np.void], days: Floats, table: Floats) -> None:
     for run in range(len(records)):
+        p = records[run]
         for column in range(len(days)):
-            for field, value in enumerate(coefficients_at(records[run], days[column])):
+            for field, value in enumerate(coefficients_at(p, days[column], lasting_hygiene(p))):
                 table[field, run, column] = value
 
 
@@ -36,7 +37,7 @@ class Indicators:
         self._susceptible_share = susceptible / p.population
         self._transmission = k.contacts * k.transmission_probability
         self._unrestricted = p.r0 / p.recovery_days
-        self._sheltered = sheltered_transmission.py_func(p)
+        self._sheltered = p.distancing_floor * lasting_hygiene.py_func(p)
 
     def r_eff(self, *, testing: float = 1, tracing: float = 1) -> Floats:
         """(S/N)·c·β·(1 − f_C)/(λ + ρ)."""

@@ -131,7 +131,9 @@ def as_records(
     parameters: StatesParameters, changes: Mapping[str, ArrayLike] | None = None
 ) -> NDArray[np.void]:
     """One record for each row of `changes`, whose columns replace values of `parameters`."""
-    columns = parameters.model_dump() | dict(changes or {})
+    columns = parameters.model_dump(include=set(StatesParameters.model_fields)) | dict(
+        changes or {}
+    )
     records = np.empty(max(np.size(column) for column in columns.values()), RECORD)
     for name, column in columns.items():
         records[name] = column

@@ -7,7 +7,7 @@ from scipy.integrate import solve_ivp
 
 from compartments.errors import ModelError
 from compartments.model import daily_table
-from compartments.states.coefficients import coefficients_at
+from compartments.states.coefficients import coefficients_at, lasting_hygiene
 from compartments.states.compiling import kernel
 from compartments.states.equations import (
     COMPARTMENTS,
@@ -34,8 +34,8 @@ _ABSOLUTE_TOLERANCE_PEOPLE = 1e-12
 
 @kernel
 def _right_hand_side(t: float, y: Floats, records: NDArray[np.void]) -> Floats:
-    change = np.empty(SIZE)
-    write_change(y, coefficients_at(records[0], t), records[0].population, change)
+    p, change = records[0], np.empty(SIZE)
+    write_change(y, coefficients_at(p, t, lasting_hygiene(p)), p.population, change)
     return change
 
 

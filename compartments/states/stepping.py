@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from compartments.states.coefficients import Coefficients, coefficients_at
+from compartments.states.coefficients import Coefficients, coefficients_at, lasting_hygiene
 from compartments.states.compiling import inline_kernel, kernel
 from compartments.states.equations import (
     I_C,
@@ -77,7 +77,8 @@ def write_course(p: Record, course: Course) -> None:
     y, trial = np.empty(SIZE), np.empty(SIZE)
     first, second, third, fourth = np.empty(SIZE), np.empty(SIZE), np.empty(SIZE), np.empty(SIZE)
     write_initial_stocks(p, y)
-    k = coefficients_at(p, float(FIRST_DAY))
+    hygiene = lasting_hygiene(p)
+    k = coefficients_at(p, float(FIRST_DAY), hygiene)
     write_change(y, k, p.population, first)
 
     for row in range(len(stocks)):
@@ -95,8 +96,8 @@ def write_course(p: Record, course: Course) -> None:
         step = 1 / steps
         for done in range(steps):
             # The coefficients cost more than the flows, so each time's are worked out once.
-            halfway = coefficients_at(p, FIRST_DAY + row + (done + 0.5) * step)
-            k = coefficients_at(p, FIRST_DAY + row + (done + 1) * step)
+            halfway = coefficients_at(p, FIRST_DAY + row + (done + 0.5) * step, hygiene)
+            k = coefficients_at(p, FIRST_DAY + row + (done + 1) * step, hygiene)
             _advance(trial, y, first, step / 2)
             write_change(trial, halfway, p.population, second)
             _advance(trial, y, second, step / 2)

@@ -1,0 +1,60 @@
+"""`edgetrace calibrate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import edgetrace
+from edgetrace.cli import options
+from edgetrace.cli.output import choose_folder, show
+from edgetrace.keys import parse_settings
+
+
+def command(
+    model: Annotated[str, Argument(metavar="[MODEL]", help="states.")] = "states",
+    data: Annotated[
+        Path | None, Option("--data", metavar="FILE", help="Daily or cumulative counts.")
+    ] = None,
+    region: Annotated[
+        str | None, Option("--region", metavar="NAME", help="One region of the file, or all.")
+    ] = None,
+    until: Annotated[
+        str | None, Option("--until", metavar="DATE", help="Hold out the counts after this day.")
+    ] = None,
+    populations: Annotated[
+        Path | None, Option("--populations", metavar="FILE", help="The size of each region.")
+    ] = None,
+    settings: options.Settings = None,
+    seed: options.Seed = None,
+    workers: options.Workers = None,
+    out: options.Out = None,
+    resume: options.Resume = False,
+    overwrite: options.Overwrite = False,
+    quiet: options.Quiet = False,
+) -> None:
+    """Fit a model to real counts, with its uncertainty.
+
+    Without --data, it fits counts that it simulates, as a demonstration.
+
+    \b
+    Examples:
+      edgetrace calibrate states --data counts.csv --region NY --set population=19453561
+      edgetrace calibrate states --data counts.csv --region all --populations sizes.csv
+    """
+    folder = choose_folder("calibrate", out, overwrite=overwrite, resume=resume)
+    result = edgetrace.calibrate(
+        model,
+        data=data,
+        region=region,
+        until=until,
+        populations=populations,
+        settings=parse_settings(settings),
+        seed=seed,
+        workers=workers,
+        out=folder,
+        resume=resume,
+        overwrite=overwrite,
+        quiet=quiet,
+    )
+    show(result, folder)

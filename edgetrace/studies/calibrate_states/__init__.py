@@ -1,0 +1,1 @@
+"""`edgetrace calibrate states`: the state model of Chiu et al., fitted to cases and deaths."""
