@@ -20,6 +20,7 @@ def calibrate(
     settings: Mapping[str, Any] | None = None,
     seed: int | None = None,
     workers: int | None = None,
+    client: Any = None,
     out: str | Path | None = None,
     resume: bool = False,
     overwrite: bool = False,
@@ -30,7 +31,8 @@ def calibrate(
     `region` is one of those in `data`, or "all" to fit each. Counts after `until` are held out and
     predicted. `populations` is a file of regions and their sizes. `settings` holds the keys of
     `--set`. Without `data`, the counts are simulated. With `out`, the result is saved there, and
-    each region as it finishes, so that `resume` can go on after a stop.
+    each region as it finishes, so that `resume` can go on after a stop. With a Dask `client`, the
+    work runs on its cluster, and gives the same numbers.
     """
     if model != "states":
         raise InputError(f"Cannot calibrate '{model}'. Choose states.")
@@ -47,6 +49,7 @@ def calibrate(
         settings=settings,
         seed=seed,
         workers=workers,
+        client=client,
         out=None if out is None else Path(out),
         resume=resume,
         overwrite=overwrite,

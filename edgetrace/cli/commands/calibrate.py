@@ -9,6 +9,7 @@ import edgetrace
 from edgetrace.cli import options
 from edgetrace.cli.output import choose_folder, show
 from edgetrace.keys import parse_settings
+from edgetrace.parallel import connect
 
 
 def command(
@@ -28,6 +29,7 @@ def command(
     settings: options.Settings = None,
     seed: options.Seed = None,
     workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     out: options.Out = None,
     resume: options.Resume = False,
     overwrite: options.Overwrite = False,
@@ -43,18 +45,20 @@ def command(
       edgetrace calibrate states --data counts.csv --region all --populations sizes.csv
     """
     folder = choose_folder("calibrate", out, overwrite=overwrite, resume=resume)
-    result = edgetrace.calibrate(
-        model,
-        data=data,
-        region=region,
-        until=until,
-        populations=populations,
-        settings=parse_settings(settings),
-        seed=seed,
-        workers=workers,
-        out=folder,
-        resume=resume,
-        overwrite=overwrite,
-        quiet=quiet,
-    )
+    with connect(scheduler) as client:
+        result = edgetrace.calibrate(
+            model,
+            data=data,
+            region=region,
+            until=until,
+            populations=populations,
+            settings=parse_settings(settings),
+            seed=seed,
+            workers=workers,
+            client=client,
+            out=folder,
+            resume=resume,
+            overwrite=overwrite,
+            quiet=quiet,
+        )
     show(result, folder)
