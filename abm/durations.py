@@ -119,4 +119,4 @@ def as_distribution(days: Any) -> Distribution:
 def describe(delay: float | Distribution) -> str:
     if isinstance(delay, Distribution):
         return f"{delay.mean:g} days on average ({delay.distribution})"
-    return f"{delay:g} day{'s' * (delay != 1)}"
+    return f"{delay:g} {'day' if delay == 1 else 'days'}"

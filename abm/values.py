@@ -18,7 +18,7 @@ DEFAULT = "default"
 Value = TypeVar("Value")
 
 
-class Settings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
+class Settings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True):
     """A table of a scenario."""
 
 

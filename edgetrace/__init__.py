@@ -18,12 +18,18 @@ refuse_shadowed_packages()
 _MODULE_OF = {
     "InputError": "edgetrace.errors",
     "Result": "edgetrace.results",
+    "Scenario": "edgetrace.scenario.model",
+    "Simulation": "abm.simulation",
     "baseline": "edgetrace.studies.baseline",
     "calibrate": "edgetrace.studies.calibrate",
     "experiment_options": "edgetrace.experimenting",
     "load_result": "edgetrace.results",
+    "load_scenario": "edgetrace.scenario.loading",
     "network": "edgetrace.studies.network",
     "report": "edgetrace.studies.report",
+    "run": "edgetrace.studies.run",
+    "simulate": "edgetrace.studies.simulate",
+    "sweep": "edgetrace.studies.sweep",
 }
 
 __all__ = sorted(_MODULE_OF)

@@ -18,6 +18,7 @@ from edgetrace.errors import InputError
 FORMAT = 1
 MANIFEST = "manifest.json"
 UNFINISHED = "unfinished"
+_IDENTITY = "identity.json"
 
 
 def default_folder(command: str) -> Path:
@@ -106,6 +107,10 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     return manifest
 
 
+def is_under_way(folder: Path) -> bool:
+    return (folder / UNFINISHED / _IDENTITY).is_file()
+
+
 def open_unfinished(
     folder: Path, identity: dict[str, Any], *, resume: bool, overwrite: bool
 ) -> Path:
@@ -114,9 +119,9 @@ def open_unfinished(
     `identity` holds all that decides the results. Resuming under another one is refused.
     """
     parts = folder / UNFINISHED
-    record = parts / "identity.json"
+    record = parts / _IDENTITY
     identity = json.loads(json.dumps(identity, default=str))
-    if resume and record.is_file():
+    if resume and is_under_way(folder):
         changed = _differences(json.loads(record.read_text(encoding="utf-8")), identity)
         if changed:
             raise InputError(

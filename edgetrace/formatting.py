@@ -2,7 +2,7 @@
 
 import math
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -17,10 +17,18 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0.0:.3g}"
 
 
-def interval(value: float, low: float, high: float) -> str:
-    if math.isnan(low):
-        return number(value)
-    return f"{number(value)} ({number(low)} to {number(high)})"
+def percent(share: float) -> str:
+    return "n/a" if math.isnan(share) else f"{100 * share + 0.0:.3g}%"
+
+
+def interval(value: float, low: float, high: float, say: Callable[[float], str] = number) -> str:
+    return say(value) if math.isnan(low) else f"{say(value)} ({say(low)} to {say(high)})"
+
+
+def joined(names: Iterable[str]) -> str:
+    """a, b and c."""
+    *most, last = list(names) or ["none"]
+    return f"{', '.join(most)} and {last}" if most else last
 
 
 def as_text(table: pd.DataFrame) -> pd.DataFrame:

@@ -3,8 +3,10 @@
 import copy
 import itertools
 import math
+import re
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import tomli_w
@@ -13,12 +15,13 @@ from edgetrace.errors import InputError
 from edgetrace.limits import MAX_ARMS
 
 Tree = dict[str, Any]
+OFF_WORDS = ("none", "off")
 
 
 def parse_value(text: str) -> Any:
     """A value as TOML reads it; `none` and `off` switch a key off, and bare words are text."""
     text = text.strip()
-    if text.lower() in ("none", "off"):
+    if text.lower() in OFF_WORDS:
         return None
     try:
         return tomllib.loads(f"value = {text}")["value"]
@@ -35,11 +38,16 @@ def format_value(value: Any) -> str:
     if value is None:
         return "off"
     if isinstance(value, Mapping):
-        pairs = (f"{format_value(str(key))} = {format_value(item)}" for key, item in value.items())
+        pairs = (f"{format_key(str(key))} = {format_value(item)}" for key, item in value.items())
         return "{ " + ", ".join(pairs) + " }"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(format_value, value)) + "]"
+    value = str(value) if isinstance(value, Path) else value
     return tomli_w.dumps({"value": value}).removeprefix("value = ").strip()
+
+
+def format_key(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) else format_value(name)
 
 
 def split_assignment(text: str, form: str) -> tuple[str, str]:

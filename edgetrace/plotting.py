@@ -89,18 +89,28 @@ def label_counts(axes: Axes, label: str) -> None:
     """Label a y axis that starts at 0 and counts things."""
     axes.set_ylabel(label)
     axes.set_ylim(bottom=0)
+    separate_thousands(axes)
+
+
+def separate_thousands(axes: Axes) -> None:
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 
 def curve_with_band(
-    axes: Axes, daily: pd.DataFrame, column: str, *, label: str | None = None, colour: Any = None
+    axes: Axes,
+    daily: pd.DataFrame,
+    column: str,
+    *,
+    label: str | None = None,
+    colour: Any = None,
+    band: bool = True,
 ) -> None:
     """The mean of `column` by day over replicates, in a band that holds 95% of them."""
     when = time_column(daily)
     by_day = daily.groupby(when)[column]
     mean = by_day.mean()
     (line,) = axes.plot(mean.index, mean, label=label, color=colour, linewidth=1.6)
-    if len(daily) > len(mean):
+    if band and len(daily) > len(mean):
         low, high = (by_day.quantile(quantile) for quantile in BAND_QUANTILES)
         axes.fill_between(mean.index, low, high, color=line.get_color(), alpha=0.18, linewidth=0)
     label_time(axes, when)

@@ -130,7 +130,7 @@ class Result(ABC):
     def _write(self, name: str, path: Path) -> dict[str, str]:
         table = self._tables[name]
         if not isinstance(table, StoredTable):
-            return write_table(path, [table]).column_types
+            return write_table(path, table).column_types
         is_scratch = table.path.parent == path.parents[1]
         (shutil.move if is_scratch else shutil.copyfile)(table.path, path)
         self._tables[name] = StoredTable(path, table.column_types)

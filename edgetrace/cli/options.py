@@ -8,6 +8,17 @@ from typer import Argument, Option
 ScenarioName = Annotated[
     str, Argument(metavar="[SCENARIO]", help="A TOML file, or the name of a preset.")
 ]
+ScenarioOrPosterior = Annotated[
+    str | None,
+    Argument(
+        metavar="[SCENARIO]",
+        help="A TOML file, or the name of a preset. Default: austin, or that of --posterior.",
+    ),
+]
+Posterior = Annotated[
+    Path | None,
+    Option("--posterior", metavar="DIR", help="Draw each replicate's values from this fit."),
+]
 Settings = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key. Repeatable.")
 ]

@@ -1,0 +1,1 @@
+"""From a checked scenario to finished replicates, here or on a cluster."""

@@ -1,0 +1,1 @@
+"""Scenarios: their keys, their presets, and their TOML files."""

@@ -1,0 +1,1 @@
+"""The tables, words and charts of runs and sweeps of the agents."""
