@@ -6,12 +6,14 @@ tuple once and hands on a pointer, and kernels neither allocate nor count refere
 every buffer.
 """
 
+import functools
 import hashlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -28,6 +30,8 @@ from numba.extending import (
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Contiguous in either order, aligned and writeable.
+_LAYOUT_FLAGS = 0x1 | 0x2 | 0x100 | 0x400
 
 
 class _Kernel(CPUDispatcher):
@@ -62,10 +66,29 @@ def entry_point(*sources: Path) -> Callable[[Function], Function]:
 
     def compile_lazily(function: Function) -> Function:
         function.__qualname__ += f"_{_digest([Path(__file__), *sources])}"
-        compiled: Any = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-        return compiled
+        dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        compiled: dict[Any, Any] = {}
+
+        @functools.wraps(function)
+        def call(*arguments: Any) -> Any:
+            # numba works out the type of every record at every call, which takes milliseconds.
+            layout = _layout(arguments)
+            if layout not in compiled:
+                compiled[layout] = dispatcher.compile(tuple(map(numba.typeof, arguments)))
+            return compiled[layout](*arguments)
+
+        return cast(Function, call)
 
     return compile_lazily
+
+
+def _layout(value: Any) -> Any:
+    """All that decides a value's type in numba."""
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.num & _LAYOUT_FLAGS
+    if isinstance(value, tuple):
+        return type(value), *map(_layout, value)
+    return value.dtype if isinstance(value, np.generic) else type(value)
 
 
 def _digest(sources: Iterable[Path]) -> str:
