@@ -38,7 +38,7 @@ def calibrate(
         raise InputError(f"Cannot calibrate '{model}'. Choose states.")
     if resume and out is None:
         raise InputError("resume needs out, to name the folder to finish.")
-    require_extra("calibrate", "emcee", "arviz")
+    require_extra("calibrate", "emcee", "arviz", "sklearn")
     from edgetrace.studies.calibrate_states.study import calibrate_states
 
     return calibrate_states(
