@@ -17,6 +17,7 @@ refuse_shadowed_packages()
 # Names load on first use, so that `edgetrace --help` need not wait for numba or pandas.
 _MODULE_OF = {
     "InputError": "edgetrace.errors",
+    "MesaModel": "edgetrace.mesa_model.model",
     "Result": "edgetrace.results",
     "Scenario": "edgetrace.scenario.model",
     "Simulation": "abm.simulation",
@@ -26,6 +27,7 @@ _MODULE_OF = {
     "load_result": "edgetrace.results",
     "load_scenario": "edgetrace.scenario.loading",
     "network": "edgetrace.studies.network",
+    "read_counts": "edgetrace.readers.series",
     "report": "edgetrace.studies.report",
     "run": "edgetrace.studies.run",
     "simulate": "edgetrace.studies.simulate",

@@ -63,6 +63,11 @@ class ContactMatrix:
         sizes = np.maximum(self.band_sizes(people), 1)
         return ContactMatrix(self.total_contacts(people) / sizes[:, None], self.band_start_ages)
 
+    def asymmetry(self, people: People) -> float:
+        """How far the matrix is from reciprocal, as a mixing error."""
+        reported = self.contacts_per_day * self.band_sizes(people)[:, None]
+        return mixing_error(reported, (reported + reported.T) / 2)
+
     def scaled(self, factor: float) -> "ContactMatrix":
         return ContactMatrix(self.contacts_per_day * factor, self.band_start_ages)
 

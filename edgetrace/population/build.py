@@ -12,7 +12,7 @@ from edgetrace.population.calendars import calendar_of
 from edgetrace.population.demography import Demography
 from edgetrace.population.drawn_layers import Fit, Recipe, draw_layer, remark_on_fit
 from edgetrace.population.files import read_files, with_people_added
-from edgetrace.population.matrices import given_matrix, matrix_for
+from edgetrace.population.matrices import given_matrix, matrix_for, warn_if_transposed
 from edgetrace.population.remarks import Remarks, under_key
 from edgetrace.population.settings import LayerSettings, PopulationSettings
 from networks.description import mean_daily_degree
@@ -62,6 +62,9 @@ def build_network(
     _refuse_past_memory(size, listed, demography, recipes)
 
     people = demography.with_ages(with_people_added(people, size, population.seed, remarks))
+    for recipe in recipes:
+        if recipe.matrix is not None:
+            warn_if_transposed(people, recipe.name, recipe.settings, recipe.matrix, remarks)
     recipes = [_suited_to(people, recipe) for recipe in recipes]
     homes = [recipe for recipe in recipes if recipe.kind == "households"]
     if people.household is None and (homes or sizes_given):

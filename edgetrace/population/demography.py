@@ -10,12 +10,8 @@ from numpy.typing import NDArray
 from edgetrace.errors import InputError
 from edgetrace.population.remarks import Remarks, reading, under_key
 from edgetrace.population.settings import PopulationSettings
-from edgetrace.readers.demography import (
-    SharesByAge,
-    read_age_distribution,
-    read_household_sizes,
-    read_shares_by_age,
-)
+from edgetrace.readers.demography import read_age_distribution, read_household_sizes
+from edgetrace.readers.shares import SharesByAge, read_shares_by_age
 from edgetrace.validation import validate
 from networks.ages import shares_by_year
 from networks.matrices import ContactMatrix
@@ -24,6 +20,14 @@ from networks.risk import Prevalences
 from networks.synthetic.drawing import stream
 from networks.synthetic.households import draw_households, with_housemates_adjacent
 from networks.synthetic.people import draw_ages, draw_high_risk
+
+# A column with such a name is neither the share at high risk nor plainly a chronic condition.
+_CONDITION = re.compile(r"obes|pregnan|hiv|aids|multi|low_risk")
+# And these are no further condition beside others.
+_NO_CONDITION = re.compile(
+    r"total|risk|^(any|all|n|pop\w*|people|year|(fe)?males?|(wo)?men|column_\d+)$"
+    r"|(^|_)(lower|upper|low|high|ci|se|sd)$"
+)
 
 
 @dataclass(frozen=True)
@@ -98,9 +102,9 @@ def _risk(
         with reading("population.high_risk_reading"):
             table = read_shares_by_age(path, settings.high_risk_reading)
         remarks.read(path, table.understood)
-        if "high_risk" in table.shares or len(table.shares) == 1:
-            column = table.shares.get("high_risk", next(iter(table.shares.values())))
-            return table.band_start_ages, tuple(column.tolist())
+        name, *others = table.shares
+        if not others and name not in Prevalences.model_fields and not _CONDITION.search(name):
+            return table.band_start_ages, tuple(table.shares[name].tolist())
         prevalences = _prevalences_in(table, path)
     if prevalences is not None:
         bands = tuple(band.from_age for band in prevalences)
@@ -117,11 +121,10 @@ def _prevalences_in(table: SharesByAge, path: Path) -> tuple[Prevalences, ...]:
         name for name in table.shares if name not in Prevalences.model_fields.keys() - {"chronic"}
     ]
     for name in chronic:
-        if mistaken := re.search("obes|pregnan|hiv|aids|multi|total|risk", name):
+        if _CONDITION.search(name) or _NO_CONDITION.search(name):
             raise InputError(
-                f"{path}: it is unclear whether column {name} ('{mistaken[0]}') is a chronic "
-                "condition. Name it morbid_obesity, pregnancy, hiv, multiple_chronic or "
-                "high_risk, or remove it."
+                f"{path}: it is unclear whether column {name} is a chronic condition. Name it "
+                "morbid_obesity, pregnancy, hiv, multiple_chronic or high_risk, or remove it."
             )
     rows = (
         {name: float(column[row]) for name, column in table.shares.items() if name not in chronic}

@@ -1,5 +1,6 @@
 """A layer's contact matrix, from its settings."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,8 @@ from edgetrace.population.settings import LayerSettings, PopulationSettings, opt
 from edgetrace.readers.matrices import Matrix, MatrixOptions, read_matrix
 from networks.matrices import ContactMatrix
 from networks.people import People
+
+_LEAST_DOUBTFUL_ASYMMETRY = 0.05
 
 
 def given_matrix(
@@ -63,6 +66,22 @@ def _from_birth(contacts: NDArray[np.float64], bands: tuple[int, ...]) -> Contac
     if bands[0] == 0:
         return ContactMatrix(contacts, bands)
     return ContactMatrix(np.pad(contacts, (1, 0)), (0, *bands))
+
+
+def warn_if_transposed(
+    people: People, name: str, layer: LayerSettings, matrix: ContactMatrix, remarks: Remarks
+) -> None:
+    """Publishers differ on whose age a row is. The right way round is nearly reciprocal."""
+    if layer.matrix_file is None or layer.transpose is not None:
+        return
+    as_read = matrix.asymmetry(people)
+    turned = replace(matrix, contacts_per_day=matrix.contacts_per_day.T).asymmetry(people)
+    if as_read > max(_LEAST_DOUBTFUL_ASYMMETRY, 2 * turned):
+        remarks.warnings.append(
+            f"{layer.matrix_file.name} may have the contacts' ages in its rows: it is "
+            f"{as_read:.0%} from reciprocal as read, and {turned:.0%} if transposed. Set "
+            f"layers.{name}.transpose to true or false."
+        )
 
 
 def matrix_for(

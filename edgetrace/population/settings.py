@@ -18,9 +18,9 @@ from pydantic import (
 
 from edgetrace.limits import MAX_DAYS, MAX_PEOPLE
 from edgetrace.readers.contact_columns import ContactOptions
-from edgetrace.readers.demography import ShareOptions
 from edgetrace.readers.matrices import MatrixOptions
 from edgetrace.readers.options import TableOptions
+from edgetrace.readers.shares import ShareOptions
 from networks.ages import check_bands
 from networks.calendar import WEEKDAYS
 from networks.risk import Prevalences, Share
@@ -208,7 +208,7 @@ class _LayerKeys(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
         description="First age of each of the matrix's bands, if they are not the file's "
         "labels or the population's `age_bands`.",
     )
-    transpose: bool = MatrixOptions.model_fields["transpose"]  # type: ignore[assignment]
+    transpose: bool | None = MatrixOptions.model_fields["transpose"]  # type: ignore[assignment]
     reband: Bands | None = Field(
         None, description="First ages of other bands to turn the matrix into, by population."
     )

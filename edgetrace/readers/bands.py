@@ -19,6 +19,7 @@ _OPEN = re.compile(
 )
 _OVER = re.compile(rf"(?:>|over) ?{_AGE}")
 _UNDER = re.compile(rf"(?:<|under|less than|lt) ?{_AGE}")
+_UP_TO = re.compile(rf"(?:<=|≤|le) ?{_AGE}|{_AGE} (?:and|or) (?:under|younger|less)")
 
 
 class BandError(ValueError):
@@ -43,6 +44,8 @@ def parse_band(label: str) -> Band | None:
         return Band(int(found[1]), int(found[3]) - excludes_last)
     if found := _OPEN.fullmatch(text) or _OVER.fullmatch(text):
         return Band(int(next(filter(None, found.groups()))))
+    if found := _UP_TO.fullmatch(text):
+        return Band(0, int(found[1] or found[2]))
     if found := _UNDER.fullmatch(text):
         return Band(0, int(found[1]) - 1)
     return None
@@ -64,6 +67,9 @@ def ordered_bands(labels: Sequence[str]) -> tuple[list[int], list[Band]]:
         bands.append(band)
     order = sorted(range(len(bands)), key=lambda position: bands[position].first)
     for earlier, later in pairwise(order):
+        # After 18-64, "over 64" starts at 65, and so does "over 65".
+        if bands[earlier].last == bands[later].first and re.search(r">[^=]|^over", labels[later]):
+            bands[later] = Band(bands[later].first + 1)
         band, first = bands[earlier], bands[later].first
         if band.first == first or (band.last is not None and first - band.last not in (0, 1)):
             pair = f"{quoted(labels[earlier])} and {quoted(labels[later])}"
@@ -77,4 +83,5 @@ def ordered_bands(labels: Sequence[str]) -> tuple[list[int], list[Band]]:
 
 def bands_phrase(starts: tuple[int, ...]) -> str:
     labels = band_labels(starts)
-    return f"{counted(len(starts), 'age band')}, {labels[0]} to {labels[-1]}"
+    span = " to ".join(dict.fromkeys([labels[0], labels[-1]]))
+    return f"{counted(len(starts), 'age band')}, {span}"

@@ -59,6 +59,12 @@ class Column:
     def rows_where(self, test: Callable[[str], Any]) -> NDArray[np.bool_]:
         return np.fromiter(map(test, self.values), bool, len(self.values))[self.codes]
 
+    def counts_rows(self) -> bool:
+        """Whether the cells are just 0, 1, 2 and so on, or 1, 2, 3."""
+        if len(self.values) != len(self.codes) or self.values[:1].tolist() not in (["0"], ["1"]):
+            return False
+        return all(cell == str(n) for n, cell in enumerate(self.values, int(self.values[0])))
+
     def first_row_of(self, position: int) -> int:
         return int(np.argmax(self.codes == position))
 

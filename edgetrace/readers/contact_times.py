@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from edgetrace import limits
 from edgetrace.readers.contact_columns import (
     DAY_SECONDS,
+    SOCIOPATTERNS_SECONDS,
     UNIT_SECONDS,
+    UNIX_SECONDS,
     ContactOptions,
     unit_in_name,
 )
@@ -19,10 +21,9 @@ from edgetrace.readers.table import Table, read_table
 
 Floats = NDArray[np.float64]
 
-SOCIOPATTERNS_SECONDS = 20
 _LEAST_VALUES_TO_SHOW_A_STEP = 30
-_LONGEST_STEP_SECONDS = 3600
-_UNIX_SECONDS = (9e8, 4e9)
+_LONGEST_STUDY_DAYS = 60
+_HOUR_SECONDS = 3600
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,35 +36,75 @@ class Timing:
     is_relative: bool
     """Whether the weights have no known unit, and should be scaled to a mean of 1."""
     phrases: tuple[str, ...]
+    span_days: tuple[Floats, Floats] | None = None
+    """Where rows have a start and an end: both, in days since the midnight before the start."""
 
 
 def find_timing(table: Table, roles: dict[str, str], options: ContactOptions) -> Timing:
     seconds, clock = _seconds(table, roles["time"], options) if "time" in roles else (None, "")
-    offset_seconds = options.clock_offset_hours * UNIT_SECONDS["hours"]
-    day = _days(table, roles, None if seconds is None else seconds + offset_seconds)
+    offset_seconds = options.clock_offset_hours * _HOUR_SECONDS
+    local = None if seconds is None else seconds + offset_seconds
+    day = _days(table, roles, local)
+    phrases: tuple[str, ...] = (clock,)
+    if local is not None and "day" not in roles and _is_busy_at_midnight(local):
+        phrases += (
+            "busy around midnight (set `clock_offset_hours` if days should part elsewhere)",
+        )
+    lasted = span_days = None
+    if seconds is not None and local is not None and "end" in roles:
+        lasted = _from_start_to_end(table, roles["end"], options, seconds)
+        start = local % DAY_SECONDS
+        span_days = start / DAY_SECONDS, (start + lasted) / DAY_SECONDS
+    weight, is_relative, phrase = _weights(table, roles, options, seconds, lasted)
+    return Timing(day, weight, is_relative, (*phrases, phrase), span_days)
+
+
+def _weights(
+    table: Table,
+    roles: dict[str, str],
+    options: ContactOptions,
+    seconds: Floats | None,
+    lasted: Floats | None,
+) -> tuple[Floats | None, bool, str]:
+    """Each row's weight, whether that has no known unit, and a phrase for both."""
     if not options.weighted:
-        return Timing(day, None, False, (clock, "weights left out"))
+        return None, False, "weights left out"
     if "weight" in roles:
         weight = table.numbers(roles["weight"])
         table.refuse(roles["weight"], weight < 0, "is a negative weight. Correct it.")
         # Graph editors write a weight of 1 on every edge, beside the attribute that matters.
-        if "duration" not in roles or (weight != 1).any():
-            return Timing(day, weight, False, (clock,))
-    length, unit_seconds, basis = _lengths(table, roles, options, seconds)
+        if ("duration" not in roles and lasted is None) or (weight != 1).any():
+            return weight, False, ""
+    length, unit_seconds, basis = _lengths(table, roles, options, seconds, lasted)
     if length is None:
-        return Timing(day, None, False, (clock,))
+        return None, False, ""
     if unit_seconds is None:
-        return Timing(day, length, True, (clock, f"weight 1 is the mean contact, as {basis}"))
+        return length, True, f"weight 1 is the mean contact, as {basis}"
     scale = f"{basis}, and {options.contact_minutes:g} minutes a day is weight 1"
-    return Timing(
-        day, length * unit_seconds / (60 * options.contact_minutes), False, (clock, scale)
-    )
+    return length * unit_seconds / (60 * options.contact_minutes), False, scale
+
+
+def _is_busy_at_midnight(seconds: Floats) -> bool:
+    """Whether the hours on both sides of midnight are busier than most, as on a shifted clock."""
+    hours = seconds[~np.isnan(seconds)] % DAY_SECONDS // _HOUR_SECONDS
+    rows = np.bincount(hours.astype(np.intp), minlength=24)
+    return min(rows[0], rows[23]) > max(1.5 * np.median(rows), _LEAST_VALUES_TO_SHOW_A_STEP)
+
+
+def _from_start_to_end(table: Table, name: str, options: ContactOptions, starts: Floats) -> Floats:
+    if (clock := table.clock_seconds(name)) is not None:
+        return (clock - starts) % DAY_SECONDS
+    lasted = _seconds(table, name, options)[0] - starts
+    table.refuse(name, lasted < 0, "is before the contact's start. Correct it.")
+    return lasted
 
 
 def _seconds(table: Table, name: str, options: ContactOptions) -> tuple[Floats, str]:
     """Times in seconds from some midnight, and a phrase that says how they were read."""
     if _holds_dates(table, name):
         return _as_seconds(table.dates(name)), ""
+    if (clock := table.clock_seconds(name)) is not None:
+        return clock, ""
     times = table.numbers(name, counts=True)
     table.refuse(name, np.abs(times) > 1e15, "is too large for a time. Correct it.")
     if options.times_file:
@@ -74,11 +115,13 @@ def _seconds(table: Table, name: str, options: ContactOptions) -> tuple[Floats, 
         return seconds, f"{options.steps_per_day:,} steps a day"
     unit = options.time_unit or unit_in_name(name)
     known = pd.unique(times[~np.isnan(times)])
-    if unit is None and ((known > _UNIX_SECONDS[0]) & (known < _UNIX_SECONDS[1])).all():
-        unit = "seconds"
-    if unit is None and ((known > 1e3 * _UNIX_SECONDS[0]) & (known < 1e3 * _UNIX_SECONDS[1])).all():
-        unit = "milliseconds"
-    if unit is None and _are_sensor_seconds(known):
+    for unix_unit in ("seconds", "milliseconds"):
+        seconds = known * UNIT_SECONDS[unix_unit]
+        is_unix = ((seconds > UNIX_SECONDS[0]) & (seconds < UNIX_SECONDS[1])).all()
+        if is_unix and unit in (None, unix_unit):
+            zone = f"UTC{options.clock_offset_hours:+g}".removesuffix("+0")
+            return times * UNIT_SECONDS[unix_unit], f"Unix times, with days in {zone}"
+    if unit is None and _are_sensor_seconds(known, is_called_t=name == "t" or not table.has_names):
         unit = "seconds"
     if unit is None:
         raise table.error(
@@ -89,12 +132,15 @@ def _seconds(table: Table, name: str, options: ContactOptions) -> tuple[Floats, 
     return times * UNIT_SECONDS[unit], f"times in {unit}"
 
 
-def _are_sensor_seconds(times: Floats) -> bool:
+def _are_sensor_seconds(times: Floats, *, is_called_t: bool) -> bool:
     """Sensors report every 20 seconds, or some multiple. Milliseconds would step by thousands."""
-    step = _step(times)
+    step = _step(times) or int(times[0])
     if step >= 1000 and step % 1000 == 0:
         return False
-    return step % SOCIOPATTERNS_SECONDS == 0 if step else not (times % SOCIOPATTERNS_SECONDS).any()
+    is_long = bool(times.max() >= DAY_SECONDS)
+    if step % SOCIOPATTERNS_SECONDS == 0:
+        return step % 60 != 0 or is_long or is_called_t  # Hours, in minutes, step by 60.
+    return is_called_t and is_long and np.ptp(times).item() < _LONGEST_STUDY_DAYS * DAY_SECONDS
 
 
 def _step(values: Floats) -> int:
@@ -167,21 +213,23 @@ def _past_the_month_end(table: Table, name: str, days: Floats, seconds: Floats |
 
 
 def _lengths(
-    table: Table, roles: dict[str, str], options: ContactOptions, seconds: Floats | None
+    table: Table,
+    roles: dict[str, str],
+    options: ContactOptions,
+    seconds: Floats | None,
+    lasted: Floats | None,
 ) -> tuple[Floats | None, float | None, str]:
     """Each row's duration, the seconds in its unit if that is known, and a phrase for both."""
     if "duration" in roles:
         return _durations(table, roles["duration"], options)
-    if seconds is not None and "end" in roles:
-        lasted = _seconds(table, roles["end"], options)[0] - seconds
-        table.refuse(roles["end"], lasted < 0, "is before the contact's start. Correct it.")
+    if lasted is not None:
         return lasted, 1, "durations from start to end"
     record = options.record_seconds
     if record is None and seconds is not None:
         known = pd.unique(seconds[~np.isnan(seconds)])
         if not (known % DAY_SECONDS).any() and not options.steps_per_day:
             return None, None, ""
-        is_numeric = not (options.times_file or _holds_dates(table, roles["time"]))
+        is_numeric = not options.times_file and table.holds_numbers(roles["time"])
         record = None if options.steps_per_day else _record_seconds(known, is_numeric, options)
         if record is None:
             return np.ones(len(table)), None, "`record_seconds` is not set"
@@ -193,14 +241,19 @@ def _lengths(
 def _record_seconds(seconds: Floats, is_numeric: bool, options: ContactOptions) -> float | None:
     step = _step(seconds)
     if len(seconds) >= _LEAST_VALUES_TO_SHOW_A_STEP:
-        return step if 1 < step <= _LONGEST_STEP_SECONDS else None
+        return step if 1 < step <= _HOUR_SECONDS else None
     is_short_sensor_list = is_numeric and options.time_unit in (None, "seconds")
-    return SOCIOPATTERNS_SECONDS if is_short_sensor_list and _are_sensor_seconds(seconds) else None
+    is_sensed = (step or seconds[0]) % SOCIOPATTERNS_SECONDS == 0
+    return SOCIOPATTERNS_SECONDS if is_short_sensor_list and is_sensed else None
 
 
 def _durations(
     table: Table, name: str, options: ContactOptions
 ) -> tuple[Floats, float | None, str]:
+    if (clock := table.clock_seconds(name)) is not None:
+        is_short = table.columns[name].rows_where(lambda cell: cell.count(":") == 1)
+        table.refuse(name, is_short, "may be hours or minutes. Write it as 00:15:00.")
+        return clock, 1, "durations as h:m:s"
     durations = table.numbers(name, counts=True)
     table.refuse(name, durations < 0, "is a negative duration. Correct it.")
     unit = options.duration_unit or unit_in_name(name)

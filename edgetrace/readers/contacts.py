@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from edgetrace import limits
+from edgetrace.readers.attribute_lists import has_attribute_lists, read_attribute_lists
 from edgetrace.readers.contact_columns import ContactOptions, find_roles, recognize
+from edgetrace.readers.contact_ids import doubtful_ids, number_people
 from edgetrace.readers.contact_times import Floats, Timing, find_timing
 from edgetrace.readers.graphs import is_xml, read_graph
 from edgetrace.readers.names import key
-from edgetrace.readers.people import Roster, natural_order, roster_from
+from edgetrace.readers.people import Roster, roster_from
 from edgetrace.readers.table import Table, read_grid, table_from
 from edgetrace.readers.unpacking import read_bytes
 from edgetrace.readers.wording import counted, listed, quoted
@@ -23,6 +24,7 @@ __all__ = ["ContactOptions", "Contacts", "read_contacts"]
 
 UNNAMED_LAYER = "contacts"
 _MOST_LAYERS = 100
+_BYTES_PER_PIECE = 100
 _LARGEST_WEIGHT = float(np.finfo(np.float32).max)
 
 
@@ -47,7 +49,7 @@ def read_contacts(path: Path | str, options: ContactOptions | None = None) -> Co
     options = options or ContactOptions()
     nodes, table = _read_tables(Path(path), options)
     roles = find_roles(table)
-    ids, first_lines, a, b = _number_people(table, roles)
+    ids, first_lines, a, b = number_people(table, roles)
     timing = find_timing(table, roles, options)
     is_near = _is_near(table, roles, options)
     is_self = a == b
@@ -67,6 +69,7 @@ def read_contacts(path: Path | str, options: ContactOptions | None = None) -> Co
         _left_out(table, roles),
         f"layers {listed(layer.name for layer in layers)}" if "layer" in roles else "",
         *timing.phrases,
+        doubtful_ids(ids),
         _dropped(int(is_self.sum()), "self-contact"),
         _dropped(int((~is_near).sum()), "row", " past `max_distance`"),
         "all distances kept" if "distance" in roles and options.max_distance is None else "",
@@ -85,34 +88,13 @@ def read_contacts(path: Path | str, options: ContactOptions | None = None) -> Co
 
 def _read_tables(path: Path, options: ContactOptions) -> tuple[Roster | None, Table]:
     data = read_bytes(path, options.sheet)
+    if has_attribute_lists(data):
+        return None, read_attribute_lists(path, data, options)
     if not is_xml(data):
-        return None, table_from(read_grid(path, options, data), options, recognize)
+        table = table_from(read_grid(path, options, data), options, recognize)
+        return None, table.without_row_numbers()
     nodes, edges = read_graph(path, data, options)
     return None if nodes is None else roster_from(nodes), edges
-
-
-def _number_people(
-    table: Table, roles: dict[str, str]
-) -> tuple[NDArray[np.object_], NDArray[np.int32], NDArray[np.int32], NDArray[np.int32]]:
-    """The ids, a line for each, and the position among them of both ends of every row."""
-    ends = [table.columns[roles[end]] for end in "ab"]
-    for end, column in zip("ab", ends, strict=True):
-        table.refuse(roles[end], (column.values == "")[column.codes], "should be a person's id.")
-    # pandas writes a column of whole numbers this way once it has held a missing value.
-    with_point = [all(cell.endswith(".0") for cell in column.values) for column in ends]
-    if sum(with_point) == 1 and all(map(str.isdigit, ends[with_point[0]].values)):
-        complaint = "has a decimal point, unlike the other column's ids. Write ids alike in both."
-        table.refuse(roles["ab"[with_point[1]]], np.ones(len(table), bool), complaint)
-    ids = pd.unique(np.concatenate([column.values for column in ends]))
-    if len(ids) > limits.MAX_PEOPLE:
-        raise table.error(f"it has more than the limit of {limits.MAX_PEOPLE:,} people.")
-    ids = ids[natural_order(ids)]
-    index = pd.Index(ids, dtype=object)
-    a, b = (index.get_indexer(column.values).astype(np.int32)[column.codes] for column in ends)
-    first_lines = np.full(len(ids), table.lines.max(), np.int32)
-    np.minimum.at(first_lines, a, table.lines)
-    np.minimum.at(first_lines, b, table.lines)
-    return ids, first_lines, a, b
 
 
 def _is_near(table: Table, roles: dict[str, str], options: ContactOptions) -> NDArray[np.bool_]:
@@ -156,16 +138,41 @@ def _layer(
     day = _all_or_none(table, time_name, timing.day, rows)
     weight_name = roles.get("weight") or roles.get("duration") or roles.get("end", "")
     weight = _all_or_none(table, weight_name, timing.weight, rows)
+    period = 0 if day is None else _period_days(table, roles, options, timing, rows)
+    if day is not None and timing.span_days is not None:
+        parent, later, share = _split_at_midnights(table, *(x[rows] for x in timing.span_days))
+        rows, day = rows[parent], day[parent] + later
+        weight = None if weight is None else weight[parent] * share
     low, high, days, weights = merged_pairs(a[rows], b[rows], day, weight)
     if weights is not None and (weights > _LARGEST_WEIGHT).any():
         raise table.error(f"its weights are too large, at up to {weights.max():.3g}. Scale them.")
     edge_weight = None if weights is None else weights.astype(np.float32)
-    if days is None or timing.day is None:
+    if days is None:
         return EdgeLayer(name=name, a=low, b=high, edge_weight=edge_weight)
-    period = _period_days(table, roles, options, timing.day, rows)
     return MeasuredLayer(
         name=name, a=low, b=high, edge_weight=edge_weight, day=days, period_days=period
     )
+
+
+def _split_at_midnights(
+    table: Table, starts: Floats, ends: Floats
+) -> tuple[NDArray[np.intp], NDArray[np.int64], Floats]:
+    """A piece for each day of each span: its span, its days after the first, and its share."""
+    days = 1 + _midnights(ends)
+    limits.require_memory(days.sum() * _BYTES_PER_PIECE, f"Reading {table.path}", "Cut it down.")
+    parent = np.repeat(np.arange(len(days)), days)
+    later = np.arange(len(parent)) - (np.cumsum(days) - days)[parent]
+    starts, ends = starts[parent], ends[parent]
+    within = np.minimum(ends, later + 1) - np.maximum(starts, later)
+    return (
+        parent,
+        later,
+        np.divide(within, ends - starts, np.ones(len(parent)), where=ends > starts),
+    )
+
+
+def _midnights(ends: Floats) -> NDArray[np.int64]:
+    return np.fmax(np.ceil(ends) - 1, 0).astype(np.int64)
 
 
 def merged_pairs(
@@ -207,14 +214,18 @@ def _period_days(
     table: Table,
     roles: dict[str, str],
     options: ContactOptions,
-    days: Floats,
+    timing: Timing,
     rows: NDArray[np.intp],
 ) -> int:
     """Layers of one file repeat together, unless the file gives each its own period."""
+    assert timing.day is not None
+    days = timing.day + (0 if timing.span_days is None else _midnights(timing.span_days[1]))
     period, needed = options.period_days, int(np.nanmax(days)) + 1
     if "period_days" in roles:
         stated = table.take(rows).amounts(roles["period_days"], counts=True).max()
         period, needed = period or int(stated), int(days[rows].max()) + 1
+    if needed > limits.MAX_DAYS:
+        raise table.error(f"its contacts span more than the limit of {limits.MAX_DAYS:,} days.")
     if period is not None and not needed <= period <= limits.MAX_DAYS:
         raise table.error(
             f"its contacts span {counted(needed, 'day')}, so `period_days` must be from "

@@ -19,10 +19,8 @@ _MONTHS = {
     for length in (3, 4, None)
 }
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
-_CLOCK = (
-    r"(?:(?:t|,? +)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
-    r" ?(?P<half>[ap]m)? ?(?:z|utc|gmt)? ?(?:[+-]\d\d(?::?\d\d)?)?)?"
-)
+_TIME = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)? ?(?P<half>[ap]m)?"
+_CLOCK = rf"(?:(?:t|,? +){_TIME} ?(?:z|utc|gmt)? ?(?:[+-]\d\d(?::?\d\d)?)?)?"
 _PART = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
 _GAP = r"(?:[-/年月]|[.,]? |\.|(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d))"
 _DATE = re.compile(rf"{_WEEKDAY}{_PART}{_GAP}{_PART}{_GAP}{_PART}[.日]?{_CLOCK}", re.ASCII)
@@ -52,6 +50,12 @@ def is_date(cell: str) -> bool:
     """Whether the cell is written as a date, rather than as a bare number."""
     readings = _read_spelled(cell)
     return bool(readings.certain or readings.by_order)
+
+
+def parse_clock(cell: str) -> int | None:
+    """The seconds since midnight of a time of day without a date."""
+    found = re.fullmatch(_TIME, cell.lower(), re.ASCII)
+    return _clock_seconds(found) if found else None
 
 
 def parse_dates(cells: Sequence[str], order: DateOrder | None) -> list[datetime.datetime]:

@@ -111,5 +111,11 @@ def _agreeing_lines(sample: list[str], mark: str) -> list[str]:
 def _commas_are_in_numbers(lines: list[str], mark: str) -> bool:
     rows = [_split(line, mark) for line in lines]
     return all(
-        len(row) > 1 and all(is_number(cell.strip()) for cell in row if "," in cell) for row in rows
+        len(row) > 1 and all(_has_inner_comma(cell.strip()) for cell in row if "," in cell)
+        for row in rows
     )
+
+
+def _has_inner_comma(cell: str) -> bool:
+    """In "1, 2" the comma separates, although "1," would pass for a number."""
+    return is_number(cell) and cell == cell.strip(",")

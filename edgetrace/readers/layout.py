@@ -1,25 +1,16 @@
 """Which rows of a grid are titles, comments, the header, data and footnotes."""
 
 import re
-from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
 from edgetrace.readers.cells import Grid
-from edgetrace.readers.dates import is_date
 from edgetrace.readers.delimited import COMMENT_MARKS
-from edgetrace.readers.numbers import is_missing, is_number
+from edgetrace.readers.headers import SAMPLE_ROWS, TOP_ROWS, IsKnown, Top, kind_of
+from edgetrace.readers.numbers import is_number
 from edgetrace.readers.wording import counted, fault, listed, quoted
 
-Kind = Literal["missing", "number", "date", "word"]
-IsKnown = Callable[[str], bool]
-
-_TOP_ROWS = 30
-"""A header lies within this many rows of the top."""
-_SAMPLE_ROWS = 60
 _RULE = re.compile(r"[-=_*:+ ]*")
 _FOOTNOTE = re.compile(r"(sources?|notes?)\b.*[: ].|(\S+\s+){3}\S|\*|©", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?totals?:?", re.IGNORECASE)
@@ -33,17 +24,11 @@ class Layout:
     body: Grid
 
 
-def kind_of(cell: str) -> Kind:
-    if is_missing(cell):
-        return "missing"
-    return "number" if is_number(cell) else "date" if is_date(cell) else "word"
-
-
 def find_layout(grid: Grid, header: bool | None, is_known: IsKnown) -> Layout:
     grid, commented_names = without_comments(grid)
     grid = without_footer(grid)
-    top = _Top(grid, is_known)
-    first_row, has_header = top.start(header)
+    top = Top(grid, is_known)
+    first_row, has_header, is_judged = top.start(header)
     names = top.rows[first_row] if has_header else None
     if header is not False and not has_header and top.is_named_by(commented_names):
         names = commented_names + [""] * (len(grid.columns) - len(commented_names))
@@ -55,7 +40,15 @@ def find_layout(grid: Grid, header: bool | None, is_known: IsKnown) -> Layout:
     body = grid.take(~is_not_data)
     if first_row:
         body = _noted(body, f"{counted(first_row, 'line')} above the table passed over")
-    return Layout(names, grid.lengths[first_row] if has_header else 0, body)
+    if is_judged and (has_header or names is None):
+        taken_as = "names" if has_header else "data"
+        row = f"line {grid.lines[first_row]} ({listed(filter(None, top.rows[first_row]), 3)})"
+        body = _noted(body, f"{row} taken as {taken_as} (else set `header`)")
+    length = grid.lengths[first_row] if has_header else 0
+    # R writes no name above its row numbers, not even an empty one.
+    if names and length and (body.lengths == length + 1).all() and body.columns[0].counts_rows():
+        names, length = ["", *names[:-1]], length + 1
+    return Layout(names, length, body)
 
 
 def without_comments(grid: Grid) -> tuple[Grid, list[str]]:
@@ -75,8 +68,10 @@ def without_comments(grid: Grid) -> tuple[Grid, list[str]]:
     if grid.separator == " ":
         is_comment |= first.rows_where(COMMENT_MARKS.__contains__) | is_marked & (filled != usual)
     for row in np.flatnonzero(first.rows_where(lambda cell: cell.startswith(("---", "===")))):
-        is_comment[row] |= all(map(_RULE.fullmatch, grid.row(row)))
+        is_comment[row] |= all(map(_RULE.fullmatch, grid.row(int(row))))
     leading = int(np.logical_and.accumulate(is_comment).sum())
+    if grid.row(0)[0].startswith("%%MatrixMarket"):
+        is_comment[leading : leading + 1] = True  # It holds the sizes.
     cells = [cell.lstrip("#%/ ") for cell in grid.row(leading - 1)] if leading else []
     if is_comment.any():
         note = f"{counted(is_comment.sum(), 'comment line')} passed over"
@@ -88,8 +83,8 @@ def without_comments(grid: Grid) -> tuple[Grid, list[str]]:
 def without_footer(grid: Grid) -> Grid:
     """The grid less the footnotes and the row of totals at its foot."""
     end = len(grid)
-    is_wide = np.median(grid.filled_cells()[-_SAMPLE_ROWS:]) > 1
-    while is_wide and end > max(2, len(grid) - _TOP_ROWS) and _is_footer(grid, end - 1):
+    is_wide = np.median(grid.filled_cells()[-SAMPLE_ROWS:]) > 1
+    while is_wide and end > max(2, len(grid) - TOP_ROWS) and _is_footer(grid, end - 1):
         end -= 1
     if end == len(grid):
         return grid
@@ -104,123 +99,6 @@ def _is_footer(grid: Grid, row: int) -> bool:
         is_alone = sum(column.rows_where(first.__eq__).sum() for column in grid.columns[:3]) == 1
         return is_alone and all(map(is_number, others))
     return not others and kind_of(first) == "word" and _FOOTNOTE.match(first) is not None
-
-
-class _Top:
-    """The first rows of a grid, judged against what its columns hold further down."""
-
-    def __init__(self, grid: Grid, is_known: IsKnown) -> None:
-        self.grid, self.is_known = grid, is_known
-        self.rows = [grid.row(row) for row in range(min(len(grid), _TOP_ROWS))]
-        lower = range(min(len(grid) // 2, _TOP_ROWS), min(len(grid), _TOP_ROWS + _SAMPLE_ROWS))
-        self.sample = [grid.row(row) for row in lower]
-        self.filled = Counter(sum(map(bool, row)) for row in self.sample[::-1]).most_common(1)[0][0]
-        self.kinds = [_usual_kind(cells) for cells in zip(*self.sample, strict=True)]
-
-    def start(self, header: bool | None) -> tuple[int, bool]:
-        """The table's first row, and whether that is a header."""
-        rows = [row for row in range(len(self.rows)) if not self._is_title(row)] or [0]
-        if header is False:
-            return rows[0], False
-        first_data = next((row for row in rows if self._holds_data(row)), len(self.rows))
-        scores = {row: self._known_names(row) for row in rows}
-        named = [row for row in rows if scores[row] >= (1 if row <= first_data else 2)]
-        if named:
-            return max(named, key=lambda row: (scores[row], self._names_numbers(row))), True
-        above = [row for row in rows if row < first_data]
-        if above and first_data < len(self.rows) and self._names_numbers(above[-1]):
-            return above[-1], True
-        if header:
-            return rows[0], True
-        if any(self.kinds) and self._names_numbers(rows[0]):
-            return rows[0], True
-        return self._start_without_names(rows[0]), False
-
-    def is_named_by(self, names: list[str]) -> bool:
-        return len(names) == self.filled and 2 * sum(map(self.is_known, names)) > len(names)
-
-    def _start_without_names(self, row: int) -> int:
-        cells = list(filter(None, self.rows[row]))
-        # A word above numbers, as in "Contacts 2020", needs more to vouch for it than a number.
-        is_like_data = self._recurs if self._typed_cells(row) else self._is_like_data
-        is_data = self._holds_data(row) or any(is_like_data(row, cell) for cell in cells)
-        could_be_names = all(self.is_known(cell) for cell in cells) and len(self.grid) > 1
-        if is_data and not could_be_names:
-            return row
-        raise fault(
-            self.grid.path,
-            self.grid.lines[row],
-            f"it is unclear whether this row ({listed(cells)}) names the columns or is data. "
-            "Set `header` to true or false, or `skip_lines` if it is a title.",
-        )
-
-    def _is_title(self, row: int) -> bool:
-        cells = list(filter(None, self.rows[row]))
-        if len(cells) == 1 < self.filled:
-            # A lone id can be a row of data whose other cells are empty.
-            is_padded = self.grid.lengths[row] > 1 or self.grid.separator is None
-            return not (is_padded and self._is_like_data(row, cells[0]))
-        is_ragged = self.grid.separator == " " and len(cells) != self.filled
-        is_named = 2 * sum(map(self.is_known, cells)) > len(cells)
-        return is_ragged and not is_named and not self._holds_data(row)
-
-    def _typed_cells(self, row: int) -> list[bool]:
-        """For each filled cell over a column of numbers or dates, whether it is one too."""
-        pairs = zip(self.rows[row], self.kinds, strict=True)
-        return [kind_of(cell) == kind for cell, kind in pairs if kind and not is_missing(cell)]
-
-    def _holds_data(self, row: int) -> bool:
-        typed = self._typed_cells(row)
-        return bool(typed) and all(typed)
-
-    def _names_numbers(self, row: int) -> bool:
-        typed = self._typed_cells(row)
-        cells = filter(None, self.rows[row])
-        return bool(typed) and not any(typed) and not any(self._recurs(row, c) for c in cells)
-
-    def _known_names(self, row: int) -> int:
-        names = [cell for cell in self.rows[row] if cell and self.is_known(cell)]
-        unlike_data = [name for name in names if not self._is_like_data(row, name)]
-        others = (cell for cell in self.rows[row][:_TOP_ROWS] if cell and cell not in names)
-        if len(unlike_data) == 1 and (
-            self._holds_data(row)
-            or any(kind_of(cell) == "word" and self._recurs(row, cell) for cell in others)
-        ):
-            return 0
-        # People may be called a and b, so such names count only if all are unlike the data.
-        if max(map(len, unlike_data), default=0) == 1 and len(unlike_data) < max(2, len(names)):
-            return 0
-        return len(names) if unlike_data else 0
-
-    def _recurs(self, row: int, cell: str) -> bool:
-        """Whether the cell is also found in a row that is no copy of this one."""
-        for column in self.grid.columns[:_TOP_ROWS]:
-            for code in np.flatnonzero(column.values == cell):
-                others = np.flatnonzero(column.codes == code)[:_SAMPLE_ROWS]
-                if any(self.grid.row(other) != self.rows[row] for other in others):
-                    return True
-        return False
-
-    def _is_like_data(self, row: int, cell: str) -> bool:
-        if kind_of(cell) != "word":
-            return True
-        below = [other for other in self.sample if other != self.rows[row]]
-        shape = _shape(cell)
-        is_patterned = shape != cell and any(shape in map(_shape, other) for other in below)
-        return is_patterned or self._recurs(row, cell)
-
-
-def _shape(cell: str) -> str:
-    return re.sub(r"\d+", "\0", cell)
-
-
-def _usual_kind(cells: tuple[str, ...]) -> Kind | None:
-    """Number or date, if most of a column's cells are."""
-    kinds = Counter(kind for kind in map(kind_of, cells) if kind != "missing")
-    for kind, count in kinds.most_common(1):
-        if kind != "word" and count > kinds.total() / 2:
-            return kind
-    return None
 
 
 def _noted(grid: Grid, note: str) -> Grid:

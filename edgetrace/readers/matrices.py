@@ -13,18 +13,20 @@ from pydantic import Field
 from edgetrace.readers.bands import BandError, bands_phrase, ordered_bands
 from edgetrace.readers.cells import Grid
 from edgetrace.readers.layout import without_comments, without_footer
-from edgetrace.readers.names import recognizer
+from edgetrace.readers.names import key, recognizer
 from edgetrace.readers.numbers import is_number
 from edgetrace.readers.options import TableOptions
 from edgetrace.readers.table import Table, read_grid, table_from
-from edgetrace.readers.wording import counted, fault, listed
+from edgetrace.readers.wording import counted, fault, listed, quoted
 from networks.people import OLDEST_AGE
 
 _recognize = recognizer(
     {
-        "age": "agegroup agecontactor participantage partage ageparticipant participant agefrom",
-        "contact_age": "agecontactee agecotactee contactagegroup cntage agecontact contact ageto",
-        "value": "contacts meancontacts meannumberofcontacts rate",
+        "age": "agegroup agecontactor participantage partage ageparticipant participant agefrom "
+        "agegroupfrom from var1 row agei age1",
+        "contact_age": "agecontactee agecotactee contactagegroup cntage agecontact contact ageto "
+        "agegroupto to var2 column col agej age2",
+        "value": "contacts meancontacts meannumberofcontacts rate freq",
     }
 )
 _MOST_BANDS = OLDEST_AGE + 1
@@ -35,6 +37,7 @@ _USUAL_BANDS = {
     85: tuple(range(85)),  # Mistry et al.
 }
 _FEWEST_SINGLE_YEARS = 60
+_AGES_OF_CONTACTS = re.compile(r"age(group)?(of)?(the)?contact(s|ee)?|contact(s|ee)?age(group)?")
 
 
 class MatrixOptions(TableOptions, frozen=True):
@@ -43,8 +46,8 @@ class MatrixOptions(TableOptions, frozen=True):
     band_start_ages: tuple[int, ...] | None = Field(
         default=None, description="First age of each band, for a matrix that does not label them."
     )
-    transpose: bool = Field(
-        default=False,
+    transpose: bool | None = Field(
+        default=None,
         description="True if the file's rows, not its columns, are the ages of the contacts.",
     )
 
@@ -105,7 +108,9 @@ def _from_list(grid: Grid, options: MatrixOptions) -> _Square:
 
 def _from_square(grid: Grid, options: MatrixOptions) -> _Square:
     """Labels may be numbers too, so only the shape tells them from entries."""
-    grid = without_footer(without_comments(grid)[0])
+    if options.where:
+        raise fault(grid.path, None, "`where` picks rows of a list, and this is a square matrix.")
+    grid = _without_totals(without_footer(without_comments(grid)[0]))
     if len(grid) > _MOST_BANDS + _MOST_TITLE_ROWS:
         raise fault(grid.path, None, f"a matrix has at most {_MOST_BANDS} rows, one for each age.")
     rows = [[cell for cell in grid.row(row) if cell] for row in range(len(grid))]
@@ -117,11 +122,11 @@ def _from_square(grid: Grid, options: MatrixOptions) -> _Square:
     # Above entries, only the last row of words can be the labels.
     while start + 2 < len(rows) and not any(map(is_number, rows[start][1:] + rows[start + 1][1:])):
         start += 1
-    for row in range(start + 1, len(rows)):
+    has_header = _has_header(rows[start:], width, options)
+    for row in range(start + has_header, len(rows)):
         if len(rows[row]) != width:
             message = f"this row has {counted(len(rows[row]), 'value')}, where others have {width}."
             raise fault(grid.path, grid.lines[row], f"{message} Fill each cell, with 0 for none.")
-    has_header = _has_header(rows[start:], width) if options.header is None else options.header
     body = grid.take(slice(start + has_header, None))
     size = len(body)
     columns = [column for column in body.columns if any(column.values)]
@@ -136,21 +141,42 @@ def _from_square(grid: Grid, options: MatrixOptions) -> _Square:
     table = Table(grid.path, named, body.lines, options, separator=grid.separator, notes=body.notes)
     values = np.column_stack([table.amounts(name) for name in list(named)[-size:]])
     if start:
-        note = f"{counted(start, 'line')} above the matrix passed over"
-        table = replace(table, notes=(*table.notes, note))
+        table = table.noting(f"{counted(start, 'line')} above the matrix passed over")
+    corner = rows[start][0]
+    if has_header and options.transpose is None and _AGES_OF_CONTACTS.fullmatch(key(corner)):
+        raise fault(
+            grid.path,
+            grid.lines[start],
+            f"{quoted(corner)} may name the rows or the columns. Set `transpose` to true if "
+            "the rows are the contacts' ages, or to false if the columns are.",
+        )
     row_labels = columns[0].text().tolist() if len(columns) > size else None
     return _Square(table, values, row_labels, rows[start][-size:] if has_header else None)
 
 
-def _has_header(rows: list[list[str]], width: int) -> bool:
+def _without_totals(grid: Grid) -> Grid:
+    last = grid.columns[-1]
+    if len(grid.columns) > 2 and key(next(filter(None, last.values), "")) in ("total", "sum"):
+        return replace(grid, columns=grid.columns[:-1], notes=(*grid.notes, "totals left out"))
+    return grid
+
+
+def _has_header(rows: list[list[str]], width: int, options: MatrixOptions) -> bool:
     first = rows[0]
+    if options.header is not None:
+        return options.header
     if len(rows) > width or not all(map(is_number, first[1:] or first)):
         return True
     # In a square of numbers, the first row labels the others only if the first column repeats it.
     labels = first[len(first) == width :]
     if len(rows) < width or len(labels) < 2:
         return len(first) < width
-    return _rises(labels) and (labels == [row[0] for row in rows[1:]] or not is_number(rows[1][0]))
+    if len(rows) == len(options.band_start_ages or ()):
+        return False
+    is_repeated = labels == [row[0] for row in rows[1:]]
+    if len(first) < width or not is_number(first[0]):
+        return is_repeated or not is_number(rows[1][0]) or _rises(labels)
+    return _rises(labels) and (is_repeated or not is_number(rows[1][0]))
 
 
 def _rises(labels: list[str]) -> bool:
@@ -173,7 +199,9 @@ def _in_order_of_age(
         ordered = [ordered_bands(labels) for labels in sides]
     except BandError as error:
         if given is None:
-            raise table.error(f"{error} Or: {fix}") from None
+            raise table.error(f"{error} {fix.replace('Set', 'Or set')}") from None
+        if len(sides) == 2 and sides[0] != sides[1] and sorted(sides[0]) == sorted(sides[1]):
+            raise table.error("its rows and columns are in different orders. Sort both.") from None
         ordered = []
     if not ordered:
         if not (starts := given or _USUAL_BANDS.get(size)):
@@ -184,6 +212,8 @@ def _in_order_of_age(
         raise table.error("its rows and columns are labelled with different age bands.")
     if given is None and rows[0] != 0:
         raise table.error(f"its labels begin at age {rows[0]}, and may be the bands' ends. {fix}")
+    if given is not None and rows[0] == 0 and list(given) != rows:
+        raise table.error(f"its labels give the bands {rows}. Remove `band_start_ages`.")
     values = square.values[np.ix_(ordered[0][0], ordered[-1][0])]
     return values, given or tuple(rows), "as given" if given else "from its labels"
 

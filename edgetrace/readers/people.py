@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edgetrace import limits
+from edgetrace.readers.bands import parse_band
 from edgetrace.readers.names import recognizer
-from edgetrace.readers.numbers import is_missing
+from edgetrace.readers.numbers import is_missing, is_number
 from edgetrace.readers.options import TableOptions
 from edgetrace.readers.table import Table, read_table
 from edgetrace.readers.wording import counted, listed
@@ -17,10 +18,10 @@ from networks.people import NO_HOUSEHOLD, OLDEST_AGE, People
 _recognize = recognizer(
     {
         "id": "person personid node nodeid pid uid userid participant participantid partid "
-        "individual agent agentid",
-        "age": "ageyears ageinyears partage alter edad",
+        "individual individualid agent agentid studentid subjectid memberid",
+        "age": "ageyears ageinyears ageyrs partage alter edad",
         "high_risk": "risk atrisk ishighrisk riskgroup",
-        "household": "householdid hh hhid",
+        "household": "householdid hh hhid family familyid homeid",
     }
 )
 _recognize_other = recognizer({"other": "name class sex gender department group role"})
@@ -97,6 +98,8 @@ def _ids(table: Table, name: str) -> NDArray[np.object_]:
 
 
 def _ages(table: Table, name: str) -> NDArray[np.uint8]:
+    is_band = table.columns[name].rows_where(lambda cell: not is_number(cell) and parse_band(cell))
+    table.refuse(name, is_band, "is a band. Give each person one age, such as the band's middle.")
     ages = np.floor(table.numbers(name))
     table.refuse(
         name,

@@ -15,6 +15,7 @@ from edgetrace.readers.measures import Measure, meaning_of, measure_in_file_name
 from edgetrace.readers.names import key, recognizer, words
 from edgetrace.readers.numbers import is_missing
 from edgetrace.readers.options import TableOptions
+from edgetrace.readers.reshaping import spread
 from edgetrace.readers.table import Table
 from edgetrace.readers.wording import listed, quoted
 
@@ -24,12 +25,14 @@ _recognize_time = recognizer(
         "day": "",
     }
 )
+_MOST_MEASURES = 100
 # From the widest to the narrowest, and names before codes.
 _REGION_NAMES = [
     key(name)
-    for name in """country country_region countriesAndTerritories location entity nation state
-    province_state province region area_name region_name area dep department canton county admin2
-    district borough city iso_code country_code area_code fips""".split()  # noqa: SIM905
+    for name in """country country_name country_region countriesAndTerritories location
+    location_name entity nation state state_name province_state province prname region area_name
+    region_name area geography dep department canton county county_name admin2 district borough
+    city combined_key iso_code country_code area_code fips""".split()  # noqa: SIM905
 ]
 
 
@@ -90,6 +93,7 @@ def recognize(name: str) -> str | None:
 
 
 def find_reports(table: Table, options: SeriesOptions, *, read_counts: bool = True) -> Reports:
+    table = _with_a_column_for_each_measure(table.without_row_numbers())
     date_names = [name for name in table.columns if is_date(name)]
     if len(date_names) > 1:
         reports = _by_date_columns(table, date_names, options, read_counts)
@@ -99,6 +103,20 @@ def find_reports(table: Table, options: SeriesOptions, *, read_counts: bool = Tr
     if span_days > limits.MAX_DAYS:
         raise table.error(f"its dates span more than the limit of {limits.MAX_DAYS:,} days.")
     return reports.take(reports.dates.sort_values(kind="stable").index)
+
+
+def _with_a_column_for_each_measure(table: Table) -> Table:
+    """A long table may name its measures in one column, and count them in another."""
+    values = [name for name in table.columns if words(name)[-1:] in (["value"], ["count"], ["n"])]
+    if len(values) != 1 or any(map(meaning_of, table.columns)):
+        return table
+    labels = [
+        name
+        for name, column in table.columns.items()
+        if len(column.values) <= _MOST_MEASURES and any(map(meaning_of, column.values))
+    ]
+    is_long = len(labels) == 1 and len(table.columns) > 2 and labels != values
+    return spread(table, labels[0], values[0]) if is_long else table
 
 
 def _by_date_columns(
@@ -188,6 +206,7 @@ def _sources(table: Table, options: SeriesOptions) -> dict[str, str]:
             if (meaning := meaning_of(name)) and meaning.measure == measure
         }
         best = [name for name in ranks if ranks[name] == min(ranks.values())]
+        best = [name for name in best if "currently" in words(name)] or best
         if measure in chosen or len(best) == 1:
             sources[measure] = chosen[measure] if measure in chosen else best[0]
         elif best:
@@ -214,6 +233,7 @@ def _dates(table: Table, options: SeriesOptions) -> tuple[str, NDArray[np.dateti
     dated = [name for name, column in table.columns.items() if any(map(is_date, column.values[:5]))]
     named = [name for name in table.columns if key(name) == "date"]
     loosely = [n for n in table.columns if _recognize_time(n) == "date" or "date" in words(n)[:1]]
+    dated = [name for name in dated if "date" in words(name)] or dated
     names = [chosen["date"]] if chosen.get("date") else named or dated or loosely
     if len(names) != 1:
         raise table.error(

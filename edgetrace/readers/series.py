@@ -2,18 +2,22 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from edgetrace.readers.measures import OCCUPANCY, Trend, named_cumulative
+from edgetrace.readers.measures import OCCUPANCY, TOTAL, Trend, named_cumulative
+from edgetrace.readers.names import words
 from edgetrace.readers.regions import region_names, select_region, sum_over_parts
 from edgetrace.readers.reports import Reports, SeriesOptions, find_reports, recognize
 from edgetrace.readers.table import read_table
 from edgetrace.readers.wording import counted, listed, quoted
+from edgetrace.validation import validate
 
-__all__ = ["Series", "SeriesOptions", "list_regions", "read_series"]
+__all__ = ["Series", "SeriesOptions", "list_regions", "read_counts", "read_series"]
 
 _WEEK = pd.Timedelta(days=7)
+_FEW_RISES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,20 @@ def read_series(path: Path | str, options: SeriesOptions | None = None) -> Serie
     return Series(frame, totals, reports.table.describe(region_phrase, span, *phrases))
 
 
+def read_counts(path: Path | str, **options: Any) -> Series:
+    """Read daily cases, deaths, tests and hospital use, as `calibrate` would.
+
+    Args:
+        path: A table with a row or a column for each date.
+        options: Such as `region`, `where`, `columns`, `cumulative` and `date_order`.
+
+    Returns:
+        `frame`, with a row for every date and NaN for a gap; `totals`, the running totals as
+        published; and `understood`, a sentence that says how the file was read.
+    """
+    return read_series(path, validate(SeriesOptions, options))
+
+
 def list_regions(path: Path | str, options: SeriesOptions | None = None) -> list[str]:
     """The names that `region` can take; none for a file that names no region."""
     options = options or SeriesOptions()
@@ -72,22 +90,27 @@ def _which_are_cumulative(reports: Reports, options: SeriesOptions) -> dict[str,
         measure: given.get(measure) if isinstance(given, dict) else given for measure in trends
     }
     named = {measure: named_cumulative(reports.sources.get(measure, "")) for measure in trends}
-    # A sparse series, such as deaths, goes with a plainly cumulative one that is named like it.
-    beside_totals = any(trend.is_cumulative and named[m] is None for m, trend in trends.items())
-    answers = {}
+    # A sparse series, such as deaths, goes with the plain ones that are named like it.
+    company = {
+        trend.is_cumulative
+        for measure, trend in trends.items()
+        if named[measure] is None and measure != OCCUPANCY and not trend.is_all_zero
+    }
+    answers: dict[str, bool] = {}
     for measure, trend in trends.items():
+        source = reports.sources.get(measure, measure)
         if measure == OCCUPANCY:
             answers[measure] = False
-            if trend.is_cumulative and stated[measure] is not False:
+            if trend.is_cumulative and trend.is_long and stated[measure] is not False:
                 raise reports.table.error(
-                    f"{reports.sources.get(measure, measure)} never falls, so it can hardly be the "
-                    "number in hospital. If it is the total admitted, name it as hospitalizations "
-                    f"in `columns`; if not, set `cumulative` to {{ {measure} = false }}."
+                    f"{source} never falls, so it can hardly be the number in hospital. If it is "
+                    "the total admitted, name it as hospitalizations in `columns`; if not, set "
+                    f"`cumulative` to {{ {measure} = false }}."
                 )
             continue
-        by_company = (beside_totals and trend.may_be_cumulative) or None
-        clues = (stated[measure], named[measure], by_company, trend.is_cumulative)
-        answer = next((clue for clue in clues if clue is not None), None)
+        answer = stated[measure]
+        if answer is None:
+            answer = _judged_cumulative(source, trend, company)
         if answer is None:
             raise reports.table.error(
                 f"it is unclear whether its {measure} are daily counts or running totals. "
@@ -95,6 +118,18 @@ def _which_are_cumulative(reports: Reports, options: SeriesOptions) -> dict[str,
             )
         answers[measure] = bool(answer)
     return answers
+
+
+def _judged_cumulative(name: str, trend: Trend, company: set[bool | None]) -> bool | None:
+    """None where neither name nor numbers tell, or where they plainly disagree."""
+    if (named := named_cumulative(name)) is not None:
+        is_belied = trend.is_long and trend.is_jagged and trend.is_cumulative == (not named)
+        return None if is_belied else named
+    if trend.may_be_cumulative and (True in company or TOTAL & set(words(name))):
+        return True
+    if trend.is_cumulative is None and False in company and True not in company:
+        return None if trend.may_be_cumulative and trend.rises > _FEW_RISES else False
+    return trend.is_cumulative
 
 
 def _refuse_weekly(reports: Reports) -> None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import chain
 from pathlib import Path
 
@@ -13,11 +14,11 @@ from numpy.typing import NDArray
 
 from edgetrace.errors import InputError
 from edgetrace.readers.cells import Column, Grid, Rows
-from edgetrace.readers.dates import DateError, parse_dates
+from edgetrace.readers.dates import DateError, parse_clock, parse_dates
 from edgetrace.readers.delimited import split_text
 from edgetrace.readers.escaping import unescape, was_escaped
-from edgetrace.readers.layout import find_layout
-from edgetrace.readers.names import Recognizer, key, same_text
+from edgetrace.readers.layout import Layout, find_layout
+from edgetrace.readers.names import Recognizer, key, same_text, words
 from edgetrace.readers.numbers import (
     is_missing,
     is_number,
@@ -70,9 +71,20 @@ class Table:
             what = quoted(cell) if cell else "the empty cell"
             raise self.error(f"{what} in column {name} {complaint}", row)
 
+    def noting(self, note: str) -> "Table":
+        return replace(self, notes=(*self.notes, note))
+
     def take(self, rows: Rows) -> "Table":
         columns = {name: column.take(rows) for name, column in self.columns.items()}
         return replace(self, columns=columns, lines=self.lines[rows])
+
+    def without_row_numbers(self) -> "Table":
+        """The table less the nameless first column in which pandas and R number its rows."""
+        first, *others = self.columns
+        is_nameless = self.has_names and key(first) in ("column1", "unnamed0")
+        if not (is_nameless and len(others) > 1 and self.columns[first].counts_rows()):
+            return self
+        return replace(self, columns={name: self.columns[name] for name in others})
 
     def find(self, name: str, option: str) -> str:
         """The column that the user means by `name` in an option."""
@@ -142,6 +154,16 @@ class Table:
         self.refuse(name, ~(values >= 0), "must be a number, 0 or more. Correct it.")
         return values
 
+    def clock_seconds(self, name: str) -> NDArray[np.float64] | None:
+        """The seconds in cells such as 9:30 and 00:15:20; None if the column holds other things."""
+        column = self.columns[name]
+        if all(parse_clock(cell) is None for cell in column.values[:2]):
+            return None
+        parsed = [np.nan if is_missing(cell) else parse_clock(cell) for cell in column.values]
+        is_bad = np.array([value is None for value in parsed])[column.codes]
+        self.refuse(name, is_bad, "is not a time such as 09:30:00. Correct it.")
+        return np.array(parsed, np.float64)[column.codes]
+
     def dates(self, name: str) -> NDArray[np.datetime64]:
         """Moments to the second; NaT where one is missing."""
         column = self.columns[name]
@@ -195,17 +217,24 @@ def table_from(grid: Grid, options: TableOptions, recognize: Recognizer | None =
     named = [*(given.values() if isinstance(given, dict) else given), *(options.where or ())]
     keys = {key(name) for name in named} - {""}
 
+    @cache
     def is_known(cell: str) -> bool:
-        return key(cell) in keys or bool(recognize and recognize(cell))
+        if keys and key(cell) in keys:
+            return True
+        could_be_a_name = not is_number(cell) and not cell.startswith(tuple("<=@"))
+        return bool(could_be_a_name and recognize and recognize(cell))
 
-    layout = find_layout(grid, options.header, is_known)
+    return table_of(find_layout(grid, options.header, is_known), options)
+
+
+def table_of(layout: Layout, options: TableOptions) -> Table:
     body = layout.body
     if not len(body):
-        raise fault(grid.path, None, "it holds a header, but no rows of data.")
+        raise fault(body.path, None, "it holds a header, but no rows of data.")
     _check_row_lengths(body, layout.header, layout.header_length)
     columns = _unescaped(_named_columns(body, layout.header, options))
     has_names = layout.header is not None or isinstance(options.columns, tuple)
-    table = Table(grid.path, columns, body.lines, options, has_names, body.separator, body.notes)
+    table = Table(body.path, columns, body.lines, options, has_names, body.separator, body.notes)
     return filtered(table)
 
 
@@ -283,16 +312,18 @@ def filtered(table: Table) -> Table:
         if not is_kept.any():
             hint = nearest(wanted, table.columns[name].values.tolist())
             raise table.error(f"no row has {name} = {quoted(wanted)}, as `where` asks. {hint}")
-        note = f"only rows with {name} = {quoted(wanted)}"
-        table = replace(table.take(is_kept), notes=(*table.notes, note))
+        table = table.take(is_kept).noting(f"only rows with {name} = {quoted(wanted)}")
     return table
 
 
 def rows_matching(column: Column, wanted: str) -> NDArray[np.bool_]:
-    """Rows with this text, in any case; failing that, with this number, so that 1 finds 01."""
+    """Rows with this text, in any case; failing that, with this number, so that 1 finds 01, or
+    with these words, so that "Sri Lanka" finds Sri_Lanka."""
     rows = column.rows_where(lambda cell: same_text(cell, wanted))
-    if rows.any() or (number := parse_number(wanted, ".")) is None:
+    if rows.any() or not words(wanted):
         return rows
+    if (number := parse_number(wanted, ".")) is None:
+        return column.rows_where(lambda cell: words(cell) == words(wanted))
     return column.rows_where(lambda cell: parse_number(cell, ".") == number)
 
 

@@ -28,6 +28,7 @@ _WORDS_TO_JUDGE_BY = 5000
 # What Western text lacks, and other code pages look like when read as if they were Western.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\W\d][£¥³¹¼¾¿¯]|[£¥³¹¼¾¯ƒ†‡ˆ‰‹›¤¦¨¬¸][^\W\d]|[ƒ‚„][^ -~]")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_LARGE_FILE_POINTER = b"version https://git-lfs"
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ def decode(path: Path, data: bytes, encoding: str | None = None) -> Decoded:
         raise fault(path, None, "this is an .xls or locked workbook. Save it as .xlsx or CSV.")
     if is_zip(data):
         raise fault(path, None, "this is a workbook, where a text file is needed.")
+    if data.startswith(_LARGE_FILE_POINTER):
+        raise fault(path, None, "this is only Git LFS's pointer to the data. Fetch the data.")
     stated = encoding or _marked_encoding(data)
     try:
         decoded = Decoded(data.decode(stated or "utf-8"))
@@ -111,6 +114,11 @@ def _likely_code_pages(words: bytes) -> list[str]:
     has_foreign_word = re.search(r"(?<!\S)[^\0-\x7f]{3,}(?!\S)", western)
     if "\ufffd" not in western and not has_foreign_word and not _NOT_WESTERN.search(western):
         return ["cp1252"]
+    central = words.decode("cp1250", "replace")
+    is_latin = 2 * len(re.findall(rb"[A-Za-z]", words)) > len(words)
+    # The detector overlooks Polish letters that show as £ or ³ inside Western words.
+    if is_latin and re.search("[£¥³¹¿¯]", western) and central.replace(" ", "").isalpha():
+        return ["cp1250"]
     from charset_normalizer import from_bytes
 
     # The detector ignores the language of very short texts.

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import SupportsInt
 
 from edgetrace.errors import InputError
 
 
-def counted(count: float, one: str, many: str | None = None) -> str:
-    return f"{count:,.0f} {one if count == 1 else many or one + 's'}"
+def counted(count: SupportsInt, one: str, many: str | None = None) -> str:
+    return f"{int(count):,} {one if count == 1 else many or one + 's'}"
 
 
 def quoted(cell: object) -> str:

@@ -6,7 +6,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import tomli_w
 from pydantic import BaseModel
 
 from edgetrace import folders, formatting, keys
@@ -18,6 +17,9 @@ from edgetrace.population.settings import LayerSettings, PopulationSettings
 from edgetrace.progress import tell
 from edgetrace.readers.contacts import UNNAMED_LAYER
 from edgetrace.results import SCENARIO_FILE
+from edgetrace.scenario.loading import load_tree
+from edgetrace.scenario.model import NETWORK_KEYS, Scenario
+from edgetrace.scenario.writing import toml_text
 from edgetrace.studies.network_report import NetworkResult
 from edgetrace.studies.network_tables import describe
 from edgetrace.validation import validate
@@ -41,8 +43,8 @@ class _NetworkKeys(BaseModel, frozen=True, extra="forbid"):
 class _Opened(NamedTuple):
     built: BuiltNetwork
     start: datetime.date | None
-    other_keys: keys.Tree
-    """The rest of the scenario, which the export keeps."""
+    scenario: keys.Tree
+    """The scenario, which the export keeps apart from its people and layers."""
     details: dict[str, Any]
 
 
@@ -88,8 +90,8 @@ def network(
         "warnings": list(built.warnings),
         **opened.details,
     }
-    scenario = opened.other_keys | export.reading_keys(built.network, opened.start)
-    return NetworkResult(tables, details, tomli_w.dumps(scenario)).holding(built.network)
+    scenario = opened.scenario | export.reading_keys(built.network, opened.start)
+    return NetworkResult(tables, details, toml_text(scenario)).holding(built.network)
 
 
 def _open(
@@ -109,8 +111,6 @@ def _open(
         )
     if hasattr(source, "adjacency"):
         return _open_graph(source, settings)
-    if is_path and (Path(source) / SCENARIO_FILE).is_file():
-        source = Path(source) / SCENARIO_FILE
     return _open_scenario(source, settings)
 
 
@@ -136,15 +136,9 @@ def _open_file(
 ) -> _Opened:
     tree = {"population": {"file": people}, "layers": {UNNAMED_LAYER: {"file": path, **reading}}}
     wanted = validate(_NetworkKeys, keys.with_settings(tree, settings))
-    built = build_network(wanted.population, wanted.layers, wanted.start)
-    tables = (wanted.population, *wanted.layers.values())
-    files = [value for table in tables for _, value in table if isinstance(value, Path)]
     options = {f"layers.{UNNAMED_LAYER}.{key}": _as_typed(value) for key, value in reading.items()}
-    details = {
-        "command": _command(path, options | settings, *(["--people", people] if people else [])),
-        "inputs": {str(file): folders.checksum(file) for file in files},
-    }
-    return _Opened(built, wanted.start, {"start": wanted.start} if wanted.start else {}, details)
+    command = _command(path, options | settings, *(["--people", people] if people else []))
+    return _built(wanted, {"start": wanted.start}, {"command": command})
 
 
 def _as_typed(value: Any) -> Any:
@@ -160,7 +154,31 @@ def _open_graph(graph: "nx.Graph", settings: keys.Tree) -> _Opened:
 
 
 def _open_scenario(source: Any, settings: keys.Tree) -> _Opened:
-    raise NotImplementedError
+    tree = load_tree(source, settings)
+    # A file of people and layers alone is no scenario yet, but it has a network.
+    model = _NetworkKeys if tree.keys() <= NETWORK_KEYS else Scenario
+    is_named = isinstance(source, str | Path)
+    wanted = validate(model, tree, source=str(source) if is_named and not settings else None)
+    assert isinstance(wanted, _NetworkKeys | Scenario)
+    whole = wanted.tree() if isinstance(wanted, Scenario) else {"start": wanted.start}
+    draws = whole.get("draws", {})
+    for key in (key for key in draws if key.partition(".")[0] in NETWORK_KEYS):
+        raise InputError(
+            f"draws.{key} gives each replicate its own network. Set {key} to pick one."
+        )
+    return _built(wanted, whole, {"command": _command(source, settings)} if is_named else {})
+
+
+def _built(wanted: "_NetworkKeys | Scenario", whole: keys.Tree, details: keys.Tree) -> _Opened:
+    if not wanted.layers:
+        raise InputError(
+            "There are no layers. Add a table such as [layers.contacts], with a `file`."
+        )
+    built = build_network(wanted.population, wanted.layers, wanted.start)
+    tables = (wanted.population, *wanted.layers.values())
+    files = [value for table in tables for _, value in table if isinstance(value, Path)]
+    inputs = {str(file): folders.checksum(file) for file in files}
+    return _Opened(built, wanted.start, whole, details | {"inputs": inputs})
 
 
 def _command(source: str | Path, settings: keys.Tree, *more: object) -> str:

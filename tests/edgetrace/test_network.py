@@ -33,8 +33,8 @@ def network_of(result):
 
 
 def read_back(network, folder):
-    write_table(folder / export.PEOPLE_FILE, [export.people_table(network.people)])
-    write_table(folder / export.EDGES_FILE, [export.edges_table(network)])
+    write_table(folder / export.PEOPLE_FILE, export.people_table(network.people))
+    write_table(folder / export.EDGES_FILE, export.edges_table(network))
     keys = export.reading_keys(network, None)
     for table in (keys["population"], *keys["layers"].values()):
         if "file" in table:
@@ -60,6 +60,16 @@ def test_the_layers_table_agrees_with_the_exported_edges(exported):
 def test_an_export_reads_back(exported, name):
     result, folder = exported
     assert_same_network(network_of(et.network(folder / name, quiet=True)), network_of(result))
+
+
+def test_an_export_gives_the_same_events(exported):
+    def events(scenario, settings):
+        settings = settings | {"disease.beta": 0.05}
+        return et.run(scenario, settings=settings, replicates=2, events=True, quiet=True).events
+
+    drawn, read = events("austin", SMALL_AUSTIN), events(exported[1] / "scenario.toml", {})
+    assert (drawn.event == "traced").sum() > 100
+    assert read.to_csv() == drawn.to_csv()
 
 
 def test_a_saved_result_gives_its_report_again(exported):

@@ -94,6 +94,26 @@ def test_a_matrix_with_no_labels_takes_the_populations_bands_or_asks_for_its_own
         build({"size": 500, "ages": [1]}, layers)
 
 
+def test_a_matrix_that_is_the_wrong_way_round_gets_a_warning(write):
+    population = {"size": 500, "age_bands": [0, 18], "ages": [20, 80]}
+
+    def warnings(*rows, **keys):
+        layer = {"kind": "well_mixed", "matrix_file": write("m.csv", *rows), **keys}
+        return " ".join(build(population, {"x": layer}).warnings)
+
+    assert "layers.x.transpose" in warnings("3,1", "4,5")
+    assert not warnings("3,4", "1,5")
+    assert not warnings("3,1", "4,5", transpose=False)
+
+
+@pytest.mark.parametrize("header", ["age,low_risk", "age,prevalence,upper"])
+def test_other_shares_are_not_taken_for_risk(write, header):
+    shares = ",0.2" * header.count(",")
+    path = write("risk.csv", header, f"0-17{shares}", f"18+{shares}")
+    with pytest.raises(InputError, match="unclear whether column"):
+        build({"size": 50, "ages": [1], "high_risk_file": path})
+
+
 def test_risk_is_derived_from_a_file_of_prevalences(write):
     rows = ("0-17,0.1,0.1,0.04", "18+,0.1,0.1,0")
     population = {"size": 2000, "age_bands": [0, 18], "ages": [1, 1]}

@@ -1,4 +1,5 @@
 from collections import Counter
+from string import ascii_lowercase
 
 import networkx as nx
 import numpy as np
@@ -59,6 +60,26 @@ def test_a_timed_list_matches_a_naive_count(file):
     [
         ("p1,p2\np3,p4\n", {}, {("p1", "p2"): 1, ("p3", "p4"): 1}),
         ("x y\nhead y\nx z\n", {}, {("x", "y"): 1, ("head", "y"): 1, ("x", "z"): 1}),
+        ("1, 2\n2, 300\n", {}, {("1", "2"): 1, ("2", "300"): 1}),
+        ("a,b\nc,d\n", {}, {("a", "b"): 1, ("c", "d"): 1}),
+        ("=1+1,<b>\n7,8\n", {}, {("<b>", "=1+1"): 1, ("7", "8"): 1}),
+        ("person,contact\nann,bo\n", {}, {("ann", "bo"): 1}),
+        (",0,1\n0,5,6\n1,6,7\n", {}, {("5", "6"): 1, ("6", "7"): 1}),
+        ('"from" "to"\n"1" 5 6\n"2" 6 7\n', {}, {("5", "6"): 1, ("6", "7"): 1}),
+        ("%%MatrixMarket matrix coordinate\n9 9 1\n5 6\n", {}, {("5", "6"): 1}),
+        ("20 1 2\n86420 3 4\n", {"weighted": False}, {("1", "2", 0): 1, ("3", "4", 1): 1}),
+        ("a,b,duration\n1,2,00:30:00\n", {}, {("1", "2"): 2}),
+        ("a,b,date,start,end\n1,2,2020-03-31,9:00,10:30\n", {}, {("1", "2", 0): 6}),
+        (
+            "a,b,start,end\n1,2,2020-03-01 23:00,2020-03-03 00:30\n",
+            {},
+            {("1", "2", 0): 4, ("1", "2", 1): 96, ("1", "2", 2): 2},
+        ),
+        (
+            "t,i,j,DateTime\n1560380380,x,y,13/06/2019 00:59\n1560410000,x,y,13/06/2019 09:13\n",
+            {},
+            {("x", "y", 0): 40 / 900},
+        ),
         ("1 2 0.5\n2 3 2\n", {}, {("1", "2"): 0.5, ("2", "3"): 2}),
         ("# Nodes: 3\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n", {}, {("1", "2"): 1, ("2", "3"): 1}),
         ("a,b,minutes\n1,2,30\n2,3,3\n", {}, {("1", "2"): 2, ("2", "3"): 0.2}),
@@ -94,6 +115,38 @@ def test_forms_of_contact_list(file, text, options, expected):
     assert only_layer(file(text), **options) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(
+    ("text", "pairs", "taken_as"),
+    [
+        ("a,b\nb,c\nc,a\n", 3, "data"),
+        ("ann,bo\ncy,di\ndi,ed\n", 3, "data"),
+        ("wer,wen\nAnn,Bo\nBo,Cy\n", 2, "names"),
+        ("wer,wen\n" + "".join(f"hub,{letter * 3}\n" for letter in ascii_lowercase), 26, "names"),
+    ],
+    ids=["letters", "names", "another style", "the only lone pair"],
+)
+def test_a_first_row_that_is_judged_by_its_look_is_reported(file, text, pairs, taken_as):
+    assert len(only_layer(file(text))) == pairs
+    assert f"taken as {taken_as} (else set `header`)" in read_contacts(file(text)).understood
+    is_header = taken_as == "names"
+    assert len(only_layer(file(text), header=not is_header)) == pairs + (1 if is_header else -1)
+
+
+def test_codes_for_nobody_and_a_shifted_clock_are_reported(file):
+    rows = "".join(f"{86_000 + 20 * (n % 40)} {n % 7 + 10} {n % 5 - 1}\n" for n in range(200))
+    understood = read_contacts(file("t i j\n" + rows)).understood
+    assert "'-1' taken as people" in understood
+    assert "`clock_offset_hours`" in understood
+
+
+@pytest.mark.parametrize("write", [nx.write_edgelist, nx.write_weighted_edgelist])
+def test_the_edge_lists_of_networkx(tmp_path, write):
+    graph = nx.karate_club_graph()
+    write(graph, tmp_path / "club.txt")
+    expected = {tuple(sorted(map(str, ends))): w for *ends, w in graph.edges(data="weight")}
+    assert only_layer(tmp_path / "club.txt") == expected
+
+
 def test_steps_take_their_days_from_a_second_file(file):
     file("1,Thu 12 Oct 2017 22:55:00\n2,Sat 14 Oct 2017 07:00:00\n", "steps.csv")
     found = only_layer(file("time,a,b\n1,x,y\n2,x,y\n"), times_file="steps.csv")
@@ -106,7 +159,10 @@ def test_steps_take_their_days_from_a_second_file(file):
         ("1,1,3,2\n1,2,3,4\n2,1,2,0\n", {}, "`columns`"),
         ("1 2 3\n2 3 1\n3 1 2\n", {}, "`columns`"),
         ("x y 1\nx y 2\ny z 2\n", {}, "`columns`"),
-        ("a,b\nb,c\nc,a\n", {}, "`header`"),
+        ("(1, 2)\n(2, 3)\n", {}, "brackets"),
+        ("a,b,time\n1,2,60\n2,3,120\n", {}, "`time_unit`"),
+        ("a,b,duration\n1,2,15:00\n", {}, "hours or minutes"),
+        ("1 2 {}\n2 3\n", {}, "line 2"),
         ("time,a,b\n1,x,y\n2,y,z\n", {}, "`time_unit`"),
         ("a,b\n1,2\n3,\n", {}, "line 3: the empty cell"),
         ("a,b\n1,2.0\n2,3.0\n", {}, "decimal point"),
@@ -206,6 +262,7 @@ def test_someone_missing_from_the_people_file_is_named(file):
         ("id,age\n1,5\n2,6\n1,7\n", "line 4: .*earlier row"),
         ("id,age\n1,5\n2,999\n", "line 3: .*not an age"),
         ("id,age\n1,5\n2,\n", "line 3: .*not an age"),
+        ("id,age\n1,5\n2,30-34\n", "line 3: .*is a band"),
         ("id,risk\n1,0\n2,0.3\n", "line 3: .*true or false"),
         ("1,34\n2,8\n", "`columns`"),
     ],

@@ -18,11 +18,11 @@ from edgetrace.readers.delimited import split_by_row
 from edgetrace.readers.demography import (
     read_age_distribution,
     read_household_sizes,
-    read_shares_by_age,
 )
 from edgetrace.readers.matrices import read_matrix
 from edgetrace.readers.people import read_people
 from edgetrace.readers.series import SeriesOptions, list_regions, read_series
+from edgetrace.readers.shares import read_shares_by_age
 from edgetrace.readers.table import read_table
 from tests.edgetrace.readers.test_table import workbook, zipped
 
@@ -52,7 +52,8 @@ CELLS = [
     *("#", "# a", "Total", "a", "date", "age", "cases", "2020-03-01", "01/02/03", "0-4", "\n"),
 ]
 GRAPH = """<graphml><key id="k" for="node" attr.name="age"><default>3</default></key><graph>
-<node id="x"><data key="k">5</data></node><node id="y"/><edge source="x" target="y"/></graph></graphml>"""
+<node id="x"><data key="k">5</data></node><node id="y"/>
+<edge source="x" target="y"/></graph></graphml>"""
 PACKED = [
     gzip.compress(b"a,b\n1,2\n"),
     zipped(x="a,b\n1,2\n"),

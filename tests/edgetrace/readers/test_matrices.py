@@ -26,6 +26,11 @@ LIST = "setting,age,contact_age,contacts\nwork,0-4,0-4,99\n" + "".join(
         ('"[0,5)" "[5,18)" "18+"\n"[0,5)" 1 2 3\n"[5,18)" 4 5.5 6\n"18+" 7 8 9\n', {}),
         ("age;under 5;5 to 17;18 and over\n18+;7;8;9\n5_17;4;5,5;6\n0–4 years;1;2;3\n", {}),
         ("1,4,7\n2,5.5,8\n3,6,9\n", {**GIVEN, "transpose": True}),
+        (",0-4,5-17,18+,Total\n0-4,1,2,3,6\n5-17,4,5.5,6,15.5\n18+,7,8,9,24\n", {}),
+        (
+            LIST.replace("age,contact_age,contacts", "Var1,Var2,value"),
+            {"where": {"setting": "home"}},
+        ),
         (LIST, {"where": {"setting": "home"}}),
     ],
 )
@@ -54,6 +59,7 @@ def test_sixteen_bands_without_labels_are_of_five_years_and_say_so(file):
         (BARE.replace("5.5", "-1"), "line 2"),
         (BARE.replace("1", "NaN"), "line 1"),
         (BARE.replace("1", ""), "line 1"),
+        ("Age of contact,0-17,18+\n0-17,1,2\n18+,3,4\n", "`transpose`"),
         (LIST, "`where`"),
     ],
 )

@@ -4,8 +4,9 @@ import pytest
 from numpy import nan
 from numpy.testing import assert_array_equal
 
+import edgetrace as et
 from edgetrace.errors import InputError
-from edgetrace.readers.series import SeriesOptions, list_regions, read_series
+from edgetrace.readers.series import list_regions, read_series
 
 WIDE = """Province/State,Country/Region,Lat,1/12/20,1/13/20,1/14/20
 ,"Korea, South",35.9,0,2,7
@@ -16,7 +17,7 @@ BY_SEX = "dep;sexe;jour;hosp\n01;0;2020-03-18;5\n01;1;2020-03-18;3\n01;0;19/03/2
 
 
 def read(path, **options):
-    return read_series(path, SeriesOptions(**options)).frame
+    return et.read_counts(path, **options).frame
 
 
 def test_a_gap_is_missing_and_the_newest_may_come_first(file):
@@ -40,6 +41,38 @@ def test_long_series_show_whether_they_are_cumulative(file):
     frame = pd.DataFrame(daily, dates, ["cases", "deaths"])
     for written in (frame, frame.cumsum()):
         assert_array_equal(read(file(written.to_csv())), daily)
+
+
+def test_measures_may_be_named_in_a_column(file):
+    rows = "2020-03-01,new_cases,4\n2020-03-01,new_deaths,1\n2020-03-02,new_cases,6\n"
+    assert_array_equal(read(file("date,variable,value\n" + rows)), [[4, 1], [6, nan]])
+
+
+@pytest.mark.parametrize(
+    ("name", "counts", "expected"),
+    [
+        ("cases", [1, 5, 3], [1, 5, 3]),
+        ("total_cases", [0, 5, 9], [0, 5, 4]),
+        ("cases", np.cumsum([0, *[9, 3] * 7]), [0, *[9, 3] * 7]),
+        ("new_cases", range(60), range(60)),
+        ("cases", np.round(5 * 1.08 ** np.arange(70)), None),
+        ("new_cases", np.cumsum([9, 3] * 30), None),
+        ("cumulative_cases", [9, 3] * 30, None),
+    ],
+)
+def test_daily_counts_are_told_from_totals_or_left_to_the_user(file, name, counts, expected):
+    dates = pd.date_range("2020-03-01", periods=len(counts), name="date")
+    path = file(pd.Series(counts, dates, name=name).to_csv())
+    if expected is None:
+        with pytest.raises(InputError, match="`cumulative`"):
+            read(path)
+    else:
+        assert_array_equal(read(path).cases, expected)
+
+
+def test_a_percentage_is_no_count_and_a_region_may_have_underscores(file):
+    text = "date,country,positive %,new_tests\n2020-03-01,Sri_Lanka,4,9\n2020-03-01,Chad,5,7\n"
+    assert read(file(text), region="Sri Lanka").to_dict("list") == {"tests": [9]}
 
 
 def test_wide_files_and_regions_in_parts(file):
