@@ -1,44 +1,47 @@
 """Sample a posterior with independent runs of emcee, until they agree.
 
 The parameters are scores with a standard normal prior (see `priors.quantile_table`). Each run
-finds its own starting points from its own draws of the prior, and never learns of another run.
+finds its own starting points from its own draws of the prior, and learns its own proposals. Only
+if the runs settle on different modes do they learn from each other's draws, so that walkers can
+jump between those modes and weigh them.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import emcee
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
 from calibration.diagnostics import diagnose
-from calibration.errors import FitError
-from calibration.starting import Floats, LogLikelihood, starting_points
+from calibration.ridges import Examples
+from calibration.starting import Floats, LogLikelihood
+from calibration.walking import THINNING, settle, walk
 
 RUNS = 4
-_TARGET_R_HAT = 1.1  # Sampling goes on past the point that counts as converged.
-_SETTLING_ROUNDS = 3
-_SETTLING_STEPS = 100
-_STRANDED_GAP = 10.0  # In log-likelihood, below the best twentieth of the walkers.
-_WARM_UP_SHARE = 1 / 4
-_THINNING = 25
-_FIRST_ROUND_STEPS = 800
-_GROWTH_PER_ROUND = 1 / 3
+CONVERGED_R_HAT = 1.2  # The bound of Chiu et al.
+_WARM_UP_SHARE = 1 / 3
+_FIRST_ROUND_STEPS = 200
+_GROWTH_PER_ROUND = 0.4
+_FIRST_CHECK_STEPS = 1500
+_MOST_STEPS_TO_DIAGNOSE = 100
+_MOST_EXAMPLES = 2400
+_RIVAL_MODES_R_HAT = 1.15  # With each whole run as one chain.
 
 
 class Sampling(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
     """How long the sampler works, and how much it keeps."""
 
-    min_ess: int = Field(
-        100, ge=10, description="Effective sample size that every parameter must reach."
+    target_r_hat: float = Field(
+        1.1, gt=1, le=CONVERGED_R_HAT, description="It stops once no R-hat is above this."
     )
     max_steps: int = Field(
-        12_000, ge=300, le=1_000_000, description="Steps of each run after which it gives up."
+        40_000, ge=200, le=1_000_000, description="Steps of each walker after which it gives up."
     )
-    walkers: int = Field(64, ge=56, le=4096, description="Walkers in each of the four runs.")
+    walkers: int = Field(8, ge=4, le=1000, description="Walkers in each of the four runs.")
     draws: int = Field(500, ge=20, le=100_000, description="Draws kept for tables and analyses.")
 
 
@@ -49,6 +52,7 @@ class Posterior(NamedTuple):
     """The run that each draw comes from."""
     diagnostics: pd.DataFrame
     steps: int
+    has_rival_modes: bool
 
 
 @dataclass(frozen=True)
@@ -58,8 +62,8 @@ class _Leg:
     run: int
     seed: tuple[int, ...]
     steps: int
-    walkers: int
-    start: Floats | None
+    start: Floats
+    examples: Examples
 
 
 RunTasks = Callable[[Callable[[Any, Any], Any], Any, Iterable[Any]], Iterable[tuple[Any, Any]]]
@@ -82,66 +86,72 @@ def sample_posterior(
 
     `on_round` is told the steps so far and their diagnostics.
     """
-    draws = np.empty((RUNS, 0, sampling.walkers, len(likelihood.keys)))
-    done = 0
+    rng = np.random.default_rng([*seed, RUNS])
+    tasks = [(run, (*seed, run, 0), sampling.walkers) for run in range(RUNS)]
+    settled = {task[0]: path for task, path in run_tasks(_settle_run, likelihood, tasks)}
+    size = len(likelihood.keys)
+    starts = np.array(
+        [np.resize(settled[run][-1], (sampling.walkers, size)) for run in range(RUNS)]
+    )
+    paths = np.empty((RUNS, 0, sampling.walkers, size))
+    done, has_rival_modes = 0, False
     while True:
-        wanted = max(_FIRST_ROUND_STEPS - done, int(done * _GROWTH_PER_ROUND))
-        steps = min(wanted, sampling.max_steps - done) // _THINNING * _THINNING
-        legs = [
-            _Leg(run, (*seed, run, done), steps, sampling.walkers, draws[run, -1] if done else None)
-            for run in range(RUNS)
-        ]
-        by_run = {leg.run: walked for leg, walked in run_tasks(_walk, likelihood, legs)}
-        draws = np.concatenate([draws, [by_run[run] for run in range(RUNS)]], axis=1)
+        wanted = max(_FIRST_ROUND_STEPS, int(done * _GROWTH_PER_ROUND))
+        steps = min(wanted, sampling.max_steps - done) // THINNING * THINNING
         done += steps
-        kept = draws[:, int(_WARM_UP_SHARE * draws.shape[1]) :]
-        diagnostics = diagnose(likelihood.keys, kept)
+        pasts = [[np.append(settled[run], paths[run]).reshape(-1, size)] for run in range(RUNS)]
+        if has_rival_modes:
+            pasts = [[past for (past,) in pasts]] * RUNS
+        legs = [
+            _Leg(run, (*seed, run, done), steps, starts[run], _examples(past, rng))
+            for run, past in enumerate(pasts)
+        ]
+        by_run = {leg.run: path for leg, path in run_tasks(_walk_leg, likelihood, legs)}
+        paths = np.concatenate([paths, [by_run[run] for run in range(RUNS)]], axis=1)
+        starts, kept = paths[:, -1], paths[:, int(_WARM_UP_SHARE * paths.shape[1]) :]
+        is_spent = sampling.max_steps - done < THINNING
+        if done < _FIRST_CHECK_STEPS and not is_spent:
+            continue
+        chains = _as_chains(kept)
+        diagnostics = diagnose(likelihood.keys, chains)
         if on_round:
             on_round(done, diagnostics)
-        is_good = (diagnostics["ess"] >= sampling.min_ess) & (diagnostics["r_hat"] <= _TARGET_R_HAT)
-        if is_good.all() or sampling.max_steps - done < _THINNING:
-            return Posterior(*_choose(kept, sampling.draws, seed), diagnostics, done)
+        if is_spent or (diagnostics["r_hat"] <= sampling.target_r_hat).all():
+            scores, runs = _choose(kept, sampling.draws, rng)
+            return Posterior(scores, runs, diagnostics, done, has_rival_modes)
+        has_rival_modes = has_rival_modes or _runs_disagree(chains)
 
 
-def _choose(kept: Floats, count: int, seed: tuple[int, ...]) -> tuple[Floats, NDArray[np.intp]]:
+def _settle_run(likelihood: LogLikelihood, task: tuple[int, tuple[int, ...], int]) -> Floats:
+    _, seed, walkers = task
+    return settle(likelihood, walkers, np.random.default_rng(seed))
+
+
+def _walk_leg(likelihood: LogLikelihood, leg: _Leg) -> Floats:
+    return walk(likelihood, leg.start, leg.examples, leg.steps, np.random.default_rng(leg.seed))
+
+
+def _examples(pasts: list[Floats], rng: np.random.Generator) -> Examples:
+    """From the draws of one or more runs, each in order of time."""
+    recent = np.vstack([past[int(_WARM_UP_SHARE * len(past)) :] for past in pasts])
+    return Examples(*(rng.permutation(of)[:_MOST_EXAMPLES] for of in (recent, np.vstack(pasts))))
+
+
+def _runs_disagree(chains: Floats) -> bool:
+    by_run = chains.reshape(RUNS, -1, chains.shape[-1])
+    between, within = by_run.mean(axis=1).var(axis=0, ddof=1), by_run.var(axis=1).mean(axis=0)
+    return bool((within + between > _RIVAL_MODES_R_HAT**2 * within).any())
+
+
+def _as_chains(kept: Floats) -> Floats:
+    """Each walker is a chain. Pooled by run, stuck walkers would pass for a wide posterior."""
+    thinned = kept[:, :: math.ceil(kept.shape[1] / _MOST_STEPS_TO_DIAGNOSE)]
+    return np.concatenate(thinned.swapaxes(1, 2))
+
+
+def _choose(kept: Floats, count: int, rng: np.random.Generator) -> tuple[Floats, NDArray[np.intp]]:
     """Draws at random, from each run in turn, so that any first few stand for the whole."""
     by_run = kept.reshape(RUNS, -1, kept.shape[-1])
-    order = np.random.default_rng([*seed, RUNS]).permutation(by_run.shape[1])
+    order = rng.permutation(by_run.shape[1])
     turn, runs = np.divmod(np.arange(min(count, RUNS * len(order))), RUNS)
     return by_run[runs, order[turn]], runs
-
-
-def _walk(likelihood: LogLikelihood, leg: _Leg) -> Floats:
-    """The walkers' scores at every `_THINNING`-th step."""
-    rng = np.random.default_rng(leg.seed)
-    start = _settle(likelihood, leg.walkers, rng) if leg.start is None else leg.start
-    return _move(likelihood, start, leg.steps, rng)
-
-
-def _settle(likelihood: LogLikelihood, count: int, rng: np.random.Generator) -> Floats:
-    """Start the walkers, and move those stranded on poor local peaks to where others are."""
-    walkers = starting_points(likelihood, count, rng)
-    if not np.isfinite(likelihood(walkers)).all():
-        raise FitError("The model cannot be solved everywhere under these priors. Narrow them.")
-    for _ in range(_SETTLING_ROUNDS):
-        path = _move(likelihood, walkers, _SETTLING_STEPS, rng)
-        heights = np.mean([likelihood(step) for step in path], axis=0)
-        is_stranded = heights < np.quantile(heights, 0.95) - _STRANDED_GAP
-        walkers = path[-1]
-        walkers[is_stranded] = rng.choice(path[0, ~is_stranded], is_stranded.sum())
-    return walkers
-
-
-def _move(
-    likelihood: LogLikelihood, walkers: Floats, steps: int, rng: np.random.Generator
-) -> Floats:
-    def log_posterior(scores: Floats) -> list[float]:
-        return (likelihood(scores) - 0.5 * np.einsum("ij,ij->i", scores, scores)).tolist()
-
-    # Differential evolution. A curved posterior favours about half the step that suits a Gaussian.
-    move = emcee.moves.DEMove(gamma0=1.2 / np.sqrt(2 * walkers.shape[1]), sigma=0.4)
-    sampler = emcee.EnsembleSampler(*walkers.shape, log_posterior, moves=move, vectorize=True)
-    # emcee takes the state of a legacy generator, and would otherwise copy the global one.
-    state = emcee.State(walkers, random_state=np.random.MT19937(rng.integers(2**63)).state)
-    sampler.run_mcmc(state, steps // _THINNING, thin_by=_THINNING, skip_initial_state_check=True)
-    return sampler.get_chain()

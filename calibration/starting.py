@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
-_ITERATIONS = 16
+_ITERATIONS = 11
 _FIRST_DAMPING = 10.0
 _DAMPING_FACTORS = (0.05, 0.3, 2.0, 10.0)  # Each is tried, and the best step is taken.
 _DAMPING_AFTER_FAILURE = 20.0

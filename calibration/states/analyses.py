@@ -125,7 +125,7 @@ def _summary(problem: Problem, fit: Fit, tables: dict[str, pd.DataFrame]) -> pd.
         "corrections": problem.observed.corrections,
         "r_hat": fit.diagnostics["r_hat"].max(skipna=False),
         "ess": fit.diagnostics["ess"].min(skipna=False),
-        "walker_r_hat": fit.diagnostics["walker_r_hat"].max(skipna=False),
+        "rival_modes": fit.has_rival_modes,
         "steps": fit.steps,
     }
     return pd.DataFrame([row])

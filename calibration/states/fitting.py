@@ -68,6 +68,7 @@ class Fit(NamedTuple):
     """`run`, and each key that the paper fits; one that was set is constant."""
     diagnostics: pd.DataFrame
     steps: int
+    has_rival_modes: bool
 
 
 def fit(
@@ -85,7 +86,7 @@ def fit(
     )
     records = likelihood.records(posterior.scores)
     draws = pd.DataFrame({"run": posterior.runs} | {key: records[key] for key in FITTED_KEYS})
-    return Fit(draws, posterior.diagnostics, posterior.steps)
+    return Fit(draws, posterior.diagnostics, posterior.steps, posterior.has_rival_modes)
 
 
 def noisy_reports(

@@ -10,8 +10,9 @@ from numba import njit
 
 MODEL_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
 
-# Divisions may become multiplications, and these may be fused. NaN and infinity keep their meaning.
-_OPTIONS: Any = {"nogil": True, "error_model": "numpy", "fastmath": {"arcp", "contract", "nsz"}}
+# Sums and products may be regrouped and fused. NaN and infinity keep their meaning.
+_LIBERTIES = {"arcp", "contract", "nsz", "reassoc"}
+_OPTIONS: Any = {"nogil": True, "error_model": "numpy", "fastmath": _LIBERTIES}
 
 
 def kernel_compiler(*more_sources: Path) -> Callable[[Callable[..., Any]], Any]:

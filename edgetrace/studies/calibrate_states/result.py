@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from calibration.ensemble import CONVERGED_R_HAT
 from calibration.states.analyses import coverage
 from calibration.states.priors import MOBILITY_PRIORS
 from calibration.states.scenarios import CATEGORIES, JUDGED_AFTER_DAYS, START_AFTER_DAYS
@@ -15,8 +16,6 @@ from edgetrace.results import Result
 from edgetrace.studies.calibrate_states import charts
 from edgetrace.studies.calibrate_states.state_names import region_code
 
-CONVERGED_R_HAT = 1.2  # The paper's bound.
-_MIXED_WALKER_R_HAT = 1.5
 _POOR_COVERAGE = 0.8
 _BANDS = "The line is the median; the bands hold 50% and 95%."
 _BOXES = "The tick is the median; the bar holds 50% and the line 95%."
@@ -53,15 +52,9 @@ class _StatesResult(Result):
 
         if len(r_hats := summary["r_hat"][~(summary["r_hat"] <= CONVERGED_R_HAT)]):
             yield (
-                f"NOT CONVERGED: the four runs disagree, with R-hat above {CONVERGED_R_HAT} in "
-                f"{where(r_hats, '.2f')}. Do not use these estimates. Raise sampler.max_steps or "
-                "sampler.walkers, or narrow the priors."
-            )
-        if len(sizes := summary["ess"][~(summary["ess"] >= self.details["min_ess"])]):
-            yield (
-                f"Some parameter has an effective sample size under {self.details['min_ess']} in "
-                f"{where(sizes, '.0f')}, so the ends of intervals are rough. Raise "
-                "sampler.max_steps or sampler.walkers."
+                f"NOT CONVERGED: the chains disagree, with R-hat above {CONVERGED_R_HAT} in "
+                f"{where(r_hats, '.2f')}. Do not use these estimates. Raise sampler.max_steps, or "
+                "narrow the priors."
             )
         if len(shares := summary["coverage_fitted"][summary["coverage_fitted"] < _POOR_COVERAGE]):
             yield (
@@ -108,11 +101,10 @@ class _StatesResult(Result):
             yield f"Set, not fitted: {listed((f'{k} = {v:,.10g}' for k, v in values.items()), 30)}."
 
     def _mixing_sentences(self) -> Iterator[str]:
-        if (self.summary["walker_r_hat"] > _MIXED_WALKER_R_HAT).any():
+        if len(regions := self.summary["region"][self.summary["rival_modes"]]):
             yield (
-                f"Single walkers did not cross the whole posterior (walker_r_hat is above "
-                f"{_MIXED_WALKER_R_HAT}). Where the counts have rival explanations, the weight of "
-                "each partly reflects how many walkers started there, which R-hat cannot check."
+                f"In {listed(regions, 60)} the four runs first settled on rival explanations of "
+                "the counts. They then shared their proposals, so that each could weigh them all."
             )
 
     def _held_out_sentence(self) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 import edgetrace
 from calibration.ensemble import Sampling
@@ -30,6 +31,8 @@ from edgetrace.validation import validate
 DEFAULT_SEED = 1
 
 
+# More threads would change the rounding of sums, and so the draws, from one machine to the next.
+@threadpool_limits.wrap(1)
 def calibrate_states(
     *,
     data: str | Path | None = None,
@@ -79,7 +82,7 @@ def calibrate_states(
     result: StateFit | AllStatesFit
     if region is not None and region.casefold() == ALL:
         fits = dict(_fit_all(regions.problems, chosen.sampler, run, parts, quiet))
-        result = AllStatesFit(_tables_of_all(regions.problems, fits), details)
+        result = AllStatesFit(_tables_of_all(regions.problems, fits, run), details)
     else:
         ((name, problem),) = regions.problems.items()
         tell(f"Fitting {len(problem.priors)} parameters in four runs.", quiet=quiet)
@@ -116,7 +119,6 @@ def _details(regions: Regions, settings: FitSettings, seed: int) -> dict[str, An
             for name, problem in regions.problems.items()
             if settings.uses_mobility(region_code(name), problem.observed.last_fitted_day)
         ],
-        "min_ess": settings.sampler.min_ess,
     }
 
 
@@ -157,24 +159,30 @@ def _part_path(parts: Path, region: str) -> Path:
 
 
 def _write_part(path: Path, done: Fit) -> None:
-    content = [done.draws.to_dict("list"), done.diagnostics.to_dict("list"), done.steps]
+    content = [done.draws.to_dict("list"), done.diagnostics.to_dict("list"), *done[2:]]
     folders.write_text(path, json.dumps(content))
 
 
 def _read_part(path: Path) -> Fit | None:
     """None if the part is missing or damaged: the region is then fitted again."""
     try:
-        draws, diagnostics, steps = json.loads(path.read_text(encoding="utf-8"))
-        return Fit(pd.DataFrame(draws), pd.DataFrame(diagnostics), steps)
+        draws, diagnostics, *rest = json.loads(path.read_text(encoding="utf-8"))
+        return Fit(pd.DataFrame(draws), pd.DataFrame(diagnostics), *rest)
     except (FileNotFoundError, ValueError, TypeError):
         return None
 
 
+def _analyse_region(_: None, task: tuple[str, Problem, Fit]) -> dict[str, pd.DataFrame]:
+    return analyse(*task[1:])
+
+
 def _tables_of_all(
-    problems: Mapping[str, Problem], fits: Mapping[str, Fit]
+    problems: Mapping[str, Problem], fits: Mapping[str, Fit], run: Any
 ) -> dict[str, pd.DataFrame]:
     """Each table of a single fit, with a column `region`; the variance pools all the draws."""
-    by_region = {name: analyse(problem, fits[name]) for name, problem in problems.items()}
+    tasks = [(name, problem, fits[name]) for name, problem in problems.items()]
+    analysed = {task[0]: tables for task, tables in run(_analyse_region, None, tasks)}
+    by_region = {name: analysed[name] for name in problems}
     tables = {
         table: pd.concat({name: of[table] for name, of in by_region.items()}, names=["region"])
         .reset_index("region")
