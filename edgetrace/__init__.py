@@ -21,8 +21,11 @@ _MODULE_OF = {
     "Result": "edgetrace.results",
     "Scenario": "edgetrace.scenario.model",
     "Simulation": "abm.simulation",
+    "aggregate": "edgetrace.studies.compare.study",
     "baseline": "edgetrace.studies.baseline",
     "calibrate": "edgetrace.studies.calibrate",
+    "dashboard": "edgetrace.studies.dashboard",
+    "compare": "edgetrace.studies.compare.study",
     "experiment_options": "edgetrace.experimenting",
     "load_result": "edgetrace.results",
     "load_scenario": "edgetrace.scenario.loading",
@@ -30,8 +33,10 @@ _MODULE_OF = {
     "read_counts": "edgetrace.readers.series",
     "report": "edgetrace.studies.report",
     "run": "edgetrace.studies.run",
+    "sensitivity": "edgetrace.studies.sensitivity.study",
     "simulate": "edgetrace.studies.simulate",
     "sweep": "edgetrace.studies.sweep",
+    "translate": "edgetrace.studies.compare.study",
 }
 
 __all__ = sorted(_MODULE_OF)

@@ -81,10 +81,17 @@ class Draw(Settings, frozen=True):
 
 
 def drawn_values(draws: Mapping[str, Draw], seed: int, replicate: int) -> dict[str, float]:
-    """Each key's draw depends on the seed, the replicate and its own name alone."""
+    """Each draw depends on the seed, the replicate and its own key alone.
+
+    A sample is named by its length and weights instead, so that a table's rows stay whole.
+    """
     values = {}
     for key, draw in draws.items():
-        name = "" if draw.values else key
+        name = _sample_name(draw) if draw.values else key
         share = np.random.default_rng(int(key_of(seed, replicate, "draws", name))).random()
         values[key] = draw.quantile(share)
     return values
+
+
+def _sample_name(draw: Draw) -> str:
+    return np.array(draw.weights or np.ones(len(draw.values or ())), "<f8").tobytes().hex()

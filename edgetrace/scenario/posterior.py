@@ -4,6 +4,7 @@ from pathlib import Path
 
 from edgetrace.errors import InputError
 from edgetrace.results import load_result
+from edgetrace.scenario.changing import with_changes
 from edgetrace.scenario.model import Scenario
 from edgetrace.validation import validate
 
@@ -22,8 +23,11 @@ def with_posterior(scenario: Scenario, folder: Path) -> Scenario:
     weights = {"weights": samples[WEIGHT].tolist()} if WEIGHT in samples else {}
     draws = {
         key: {"distribution": "sample", "values": samples[key].tolist(), **weights}
-        for key in samples
-        if str(key).partition(".")[0] in Scenario.model_fields
+        for key in samples.columns.drop(WEIGHT, errors="ignore")
     }
     tree = scenario.model_dump(exclude_unset=True)
-    return validate(Scenario, tree | {"draws": tree.get("draws", {}) | draws})
+    # Setting the keys ends the draws that they replace, as that of beta by a reproduction number.
+    others = with_changes(tree, dict.fromkeys(draws, 0)).get("draws", {})
+    return validate(
+        Scenario, tree | {"draws": others | draws}, source=str(folder / "posterior.csv")
+    )

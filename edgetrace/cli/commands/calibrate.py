@@ -13,9 +13,15 @@ from edgetrace.parallel import connect
 
 
 def command(
-    model: Annotated[str, Argument(metavar="[MODEL]", help="states.")] = "states",
+    model: Annotated[
+        str, Argument(metavar="[states|SCENARIO]", help="The state model, a TOML file or a preset.")
+    ] = "states",
     data: Annotated[
         Path | None, Option("--data", metavar="FILE", help="Daily or cumulative counts.")
+    ] = None,
+    fit: Annotated[
+        list[str] | None,
+        Option("--fit", metavar="KEY=LOW:HIGH", help="A scenario's key to fit. Repeatable."),
     ] = None,
     region: Annotated[
         str | None, Option("--region", metavar="NAME", help="One region of the file, or all.")
@@ -24,7 +30,11 @@ def command(
         str | None, Option("--until", metavar="DATE", help="Hold out the counts after this day.")
     ] = None,
     populations: Annotated[
-        Path | None, Option("--populations", metavar="FILE", help="The size of each region.")
+        Path | None, Option("--populations", metavar="FILE", help="For states: each region's size.")
+    ] = None,
+    real_population: Annotated[
+        int | None,
+        Option("--real-population", metavar="N", help="For a scenario: scale to this many people."),
     ] = None,
     settings: options.Settings = None,
     seed: options.Seed = None,
@@ -43,15 +53,20 @@ def command(
     Examples:
       edgetrace calibrate states --data counts.csv --region NY --set population=19453561
       edgetrace calibrate states --data counts.csv --region all --populations sizes.csv
+      edgetrace calibrate town.toml --data counts.csv --fit disease.beta=0.01:0.1 --until 2020-04-30
     """
+    from edgetrace.ranges import parse_ranges
+
     folder = choose_folder("calibrate", out, overwrite=overwrite, resume=resume)
     with connect(scheduler) as client:
         result = edgetrace.calibrate(
             model,
             data=data,
+            fit=parse_ranges(fit),
             region=region,
             until=until,
             populations=populations,
+            real_population=real_population,
             settings=parse_settings(settings),
             seed=seed,
             workers=workers,

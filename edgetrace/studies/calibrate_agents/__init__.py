@@ -1,0 +1,1 @@
+"""Fit keys of a scenario to counts, by approximate Bayesian computation."""

@@ -1,0 +1,1 @@
+"""Sobol indices of a scenario, or of a compartment model."""
