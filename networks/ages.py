@@ -28,7 +28,7 @@ def check_bands(band_start_ages: Sequence[int]) -> None:
 def band_of(age: NDArray[np.integer], band_start_ages: Sequence[int]) -> NDArray[np.uint8]:
     """The band of each age, for bands that start at 0."""
     by_year = np.searchsorted(band_start_ages, np.arange(OLDEST_AGE + 1), side="right") - 1
-    return by_year.astype(np.uint8)[age]
+    return by_year.astype(np.uint8).take(age)
 
 
 def band_labels(band_start_ages: Sequence[int]) -> list[str]:

@@ -10,7 +10,11 @@ from networks.ages import band_of, check_bands
 from networks.errors import NetworkError
 from networks.people import OLDEST_AGE, People
 
-_PAIRS_AT_A_TIME = 1 << 20
+_NEEDS_AGES = (
+    "a contact matrix needs people's ages: give the population `ages`, an `ages_file`, "
+    "or a `file` with an age column"
+)
+_PAIRS_AT_A_TIME = 1 << 16  # few enough to stay in the cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +47,9 @@ class ContactMatrix:
         return band_of(_ages(people), self.band_start_ages)
 
     def band_sizes(self, people: People) -> NDArray[np.int64]:
-        return np.bincount(self.bands(people), minlength=len(self.band_start_ages))
+        if len(self.band_start_ages) > 1 and people.age is None:
+            raise NetworkError(_NEEDS_AGES)
+        return np.add.reduceat(people.count_by_age, self.band_start_ages)
 
     def mean_contacts(self, people: People) -> float:
         """Contacts a day of the average person."""
@@ -94,7 +100,7 @@ def count_contacts(
     counts = np.zeros(bands * bands)
     for start in range(0, len(a), _PAIRS_AT_A_TIME):
         part = slice(start, start + _PAIRS_AT_A_TIME)
-        cells = band[a[part]].astype(np.intp) * bands + band[b[part]]
+        cells = band.take(a[part]) * np.uint16(bands) + band.take(b[part])
         counts += np.bincount(cells, minlength=len(counts))
     one_way = counts.reshape(bands, bands)
     return one_way + one_way.T
@@ -108,8 +114,5 @@ def mixing_error(contacts: NDArray[np.float64], target: NDArray[np.float64]) -> 
 
 def _ages(people: People) -> NDArray[np.uint8]:
     if people.age is None:
-        raise NetworkError(
-            "a contact matrix needs people's ages: give the population `ages`, an `ages_file`, "
-            "or a `file` with an age column"
-        )
+        raise NetworkError(_NEEDS_AGES)
     return people.age

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,13 @@ class People:
     """The user's own names for people; without them a person's name is their position."""
     attributes: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     """Any further columns, such as a school class."""
+
+    @cached_property
+    def count_by_age(self) -> NDArray[np.int64]:
+        """From 0 to OLDEST_AGE. Without ages, everyone counts as 0."""
+        if self.age is None:
+            return np.pad([self.size], (0, OLDEST_AGE))
+        return np.bincount(self.age, minlength=OLDEST_AGE + 1)
 
     def __post_init__(self) -> None:
         columns = {"age": self.age, "high_risk": self.high_risk, "household": self.household}

@@ -1,5 +1,6 @@
 """Which column of a contact list is what: by name, or else by what the columns hold."""
 
+import re
 from pathlib import Path
 from typing import Literal
 
@@ -52,6 +53,7 @@ _recognize = recognizer(
 )
 # Ids recur at both ends of contacts, far more than they coincide with times or weights.
 _LEAD_IN_OVERLAP = 3
+_WHOLE_WITH_A_MARK = re.compile(r"\d+\.0|[1-9]\d{0,2}(,\d{3})+")
 # Names that mean the two ends only when both are there.
 _PAIRS_OF_NAMES = [
     pair.split("/")
@@ -232,7 +234,8 @@ def _kind(table: Table, name: str) -> str:
         return "date"
     if not table.holds_numbers(name):
         return "text"
-    return "fraction" if any("." in cell or "," in cell for cell in cells) else "whole"
+    marked = (cell for cell in cells if "." in cell or "," in cell)
+    return "whole" if all(map(_WHOLE_WITH_A_MARK.fullmatch, marked)) else "fraction"
 
 
 def _role_beside_ids(table: Table, name: str) -> str | None:

@@ -1,18 +1,15 @@
 """The people at the two ends of a file's contacts."""
 
-import re
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from edgetrace import limits
-from edgetrace.readers.numbers import is_missing
 from edgetrace.readers.people import natural_order
 from edgetrace.readers.table import Table
 from edgetrace.readers.wording import listed, quoted
 
-_MOST_CODES_FOR_NOBODY = 3
+_MOST_ODD_IDS = 3
 
 
 def number_people(
@@ -45,9 +42,8 @@ def number_people(
 
 
 def doubtful_ids(ids: NDArray[np.object_]) -> str:
-    """A phrase for the few ids, such as NA or -1 among whole numbers, that may mean nobody."""
-    odd = [name for name in ids.tolist() if not name.isdigit()]
-    if not 0 < len(odd) <= _MOST_CODES_FOR_NOBODY:
+    """A phrase for the few ids, such as NA or -1 among whole numbers, that may be slips."""
+    odd = [name for name in ids.tolist() if not (name.isascii() and name.isdigit())]
+    if not 0 < len(odd) <= min(_MOST_ODD_IDS, len(ids) // 3):
         return ""
-    odd = [name for name in odd if is_missing(name) or re.fullmatch(r"-\d+", name)]
-    return f"{listed(map(quoted, odd))} taken as people, not as missing values" if odd else ""
+    return f"{listed(map(quoted, odd))} taken as people, though all other ids are whole numbers"

@@ -67,7 +67,7 @@ def without_comments(grid: Grid) -> tuple[Grid, list[str]]:
     is_comment |= is_above & (filled < usual - 1)
     if grid.separator == " ":
         is_comment |= first.rows_where(COMMENT_MARKS.__contains__) | is_marked & (filled != usual)
-    for row in np.flatnonzero(first.rows_where(lambda cell: cell.startswith(("---", "===")))):
+    for row in np.flatnonzero(first.rows_where(lambda cell: cell and _RULE.fullmatch(cell))):
         is_comment[row] |= all(map(_RULE.fullmatch, grid.row(int(row))))
     leading = int(np.logical_and.accumulate(is_comment).sum())
     if grid.row(0)[0].startswith("%%MatrixMarket"):

@@ -160,7 +160,7 @@ def _open_scenario(source: Any, settings: keys.Tree) -> _Opened:
     is_named = isinstance(source, str | Path)
     wanted = validate(model, tree, source=str(source) if is_named and not settings else None)
     assert isinstance(wanted, _NetworkKeys | Scenario)
-    whole = wanted.tree() if isinstance(wanted, Scenario) else {"start": wanted.start}
+    whole: keys.Tree = wanted.tree() if isinstance(wanted, Scenario) else {"start": wanted.start}
     draws = whole.get("draws", {})
     for key in (key for key in draws if key.partition(".")[0] in NETWORK_KEYS):
         raise InputError(

@@ -69,9 +69,16 @@ def _merge_smallest(
 
 def with_housemates_adjacent(people: People, household: NDArray[np.int32]) -> People:
     """Nameless people, renumbered so that a household lies together in memory."""
-    order = np.argsort(household, kind="stable")
+    order = _by_household(household)
     age = None if people.age is None else people.age[order]
     return replace(people, age=age, household=household[order])
+
+
+def _by_household(household: NDArray[np.int32]) -> NDArray[np.int32]:
+    """A stable argsort, several times quicker as a plain sort of household and position."""
+    keys = household.astype(np.int64) << 32 | np.arange(len(household))
+    keys.sort()
+    return keys.astype(np.int32)
 
 
 def household_sizes(household: NDArray[np.int32]) -> NDArray[np.int64]:
@@ -82,5 +89,5 @@ def household_sizes(household: NDArray[np.int32]) -> NDArray[np.int64]:
 
 def household_pairs(household: NDArray[np.int32]) -> Pairs:
     """Every pair of housemates."""
-    members = np.argsort(household, kind="stable").astype(np.int32)
+    members = _by_household(household)
     return clique_pairs(members[household[members] != NO_HOUSEHOLD], household_sizes(household))

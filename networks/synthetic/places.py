@@ -39,6 +39,8 @@ _LEAST_ATTENDEE_DEGREE = 3
 _SMALLEST_OVER_LARGEST = 0.2
 _FEWEST_PLACES = 10
 _ROUNDS = 30
+# Further districts repeat the places and edges of these, with different people.
+_MOST_LAYOUTS = 8
 
 
 class _Seats(NamedTuple):
@@ -65,19 +67,29 @@ def place_pairs(
     smallest = min(largest, max(_SMALLEST_OVER_LARGEST * largest, 3 * degree))
     shares = poisson_size_shares(_SHARE_IN_CIRCLES * degree, largest)
     parts = []
-    for members, sizes in seat_in_cliques(
+    plan: NDArray[np.int64] | None = None
+    layouts: list[Pairs] = []
+    districts = seat_in_cliques(
         band,
         np.ones(len(band), np.bool_),  # a circle needs no adult, so anyone may count as one
         contacts,
         lambda seats, _: draw_sizes(seats, shares, rng),
         _CIRCLE_TOLERANCE,
         rng,
-    ):
-        circle = np.repeat(np.arange(len(sizes)), sizes)
-        seats = _Seats(band[members], circle, _fill_places(sizes, smallest, largest, rng)[circle])
-        a, b = _district_pairs(seats, sizes, contacts * len(members) / len(attendees), rng)
+    )
+    for number, (members, sizes) in enumerate(districts):
+        if sizes is not plan:
+            plan, layouts = sizes, []
+        if len(layouts) < _MOST_LAYOUTS:
+            circle = np.repeat(np.arange(len(sizes)), sizes)
+            place = _fill_places(sizes, smallest, largest, rng)[circle]
+            wanted = contacts * len(members) / len(attendees)
+            layouts.append(
+                _district_pairs(_Seats(band[members], circle, place), sizes, wanted, rng)
+            )
+        a, b = layouts[number % len(layouts)]
         person = attendees[members]
-        parts.append(ordered(person[a], person[b]))
+        parts.append(ordered(person.take(a), person.take(b)))
     return joined(parts)
 
 
@@ -108,7 +120,7 @@ def _fill_places(
 ) -> NDArray[np.int64]:
     """The place of each circle. Places have log-uniform room, and take circles while they fit."""
     seated = [0, *np.cumsum(circle_sizes).tolist()]
-    rooms = smallest * (largest / smallest) ** rng.random(len(circle_sizes))
+    rooms = (smallest * (largest / smallest) ** rng.random(len(circle_sizes))).tolist()
     place = np.empty(len(circle_sizes), np.int64)
     first = number = 0
     while first < len(circle_sizes):
@@ -184,7 +196,8 @@ class _Lots:
     def __init__(self, lot: NDArray[np.integer], lots: int) -> None:
         self.sizes = np.bincount(lot, minlength=lots)
         self._starts = np.cumsum(self.sizes) - self.sizes
-        self._seats = np.argsort(lot, kind="stable")
+        # numpy sorts 16-bit keys in linear time.
+        self._seats = np.argsort(lot.astype(np.min_scalar_type(lots)), kind="stable")
 
     def draw(self, lots: NDArray[np.integer], rng: np.random.Generator) -> NDArray[np.int64]:
         """A seat from each of `lots`; from an empty one, any seat at all."""

@@ -11,6 +11,7 @@ from networks.people import People
 from networks.synthetic.drawing import Pairs, members_by_band, ordered, pairs_wanted
 
 _EDGES_AT_A_TIME = 1 << 15  # few enough for the sampler's table to stay in the cache
+_SPARSE = 1000
 _MENDING_ROUNDS = 200
 
 
@@ -30,12 +31,14 @@ def random_pairs(people: People, matrix: ContactMatrix, rng: np.random.Generator
         rows, columns = members[first], members[second]
         possible = possible_contacts[first, second] // (2 if first == second else 1)
         for numbers in _distinct_numbers(int(possible), int(min(count, possible)), rng):
-            row, column = np.divmod(numbers, len(columns))
+            row = numbers // len(columns)  # several times quicker than divmod or %
+            column = numbers - row * len(columns)
             if first == second:
                 # Seat the band in a ring: a pair is a person and a distance of up to half way.
-                row = (column + row + 1) % len(rows)
+                row += column + 1
+                row -= len(rows) * (row >= len(rows))
             part = slice(filled, filled + len(numbers))
-            a[part], b[part] = ordered(rows[row], columns[column])
+            a[part], b[part] = ordered(rows.take(row), columns.take(column))
             filled = part.stop
     return a[:filled], b[:filled]
 
@@ -49,8 +52,16 @@ def _distinct_numbers(
     for stretch in range(1, stretches + 1):
         due = count * stretch // stretches
         end = limit * due // count
-        yield start + rng.choice(end - start, due - taken, replace=False, shuffle=False)
+        yield start + _sample(end - start, due - taken, rng)
         start, taken = end, due
+
+
+def _sample(limit: int, count: int, rng: np.random.Generator) -> NDArray[np.int64]:
+    if limit < _SPARSE * count:
+        return rng.choice(limit, count, replace=False, shuffle=False)
+    # The gaps between sparse numbers are as good as exponential, and much quicker to draw.
+    ends = np.cumsum(rng.standard_exponential(count + 1))
+    return (ends[:-1] * ((limit - count) / ends[-1])).astype(np.int64) + np.arange(count)
 
 
 def regular_pairs(size: int, degree: int, rng: np.random.Generator) -> Pairs:

@@ -67,6 +67,7 @@ AS_SAVED = {
     "comments": "# made, by, hand\n" + CLEAN + "# the end\n",
     "commented header": "# " + CLEAN,
     "empty rows": CLEAN.replace("\n", "\n\n,,\n"),
+    "ruled line": CLEAN.replace("amount\n", "amount\n-,-,-\n"),
     "trailing separator": CLEAN.replace("\n", ",\n"),
     "header case": CLEAN.replace("name,date,amount", " NAME , Date,Amount\xa0"),
     "no header": CLEAN.partition("\n")[2],
