@@ -76,6 +76,14 @@ class Policy(Timed, frozen=True):
         0, ge=0, description="Days over which each value moves evenly from its usual level."
     )
 
+    def extreme_days(self, run_days: int) -> list[int]:
+        """Days since it came on: a ramp's first step and its ends, and each list's low and high."""
+        scales = self.scale_transmission
+        values = [*self.set.values(), *(scales.values() if isinstance(scales, dict) else [scales])]
+        lists = [value for value in values if isinstance(value, list)]
+        days = {each.index(extreme(each)) for each in lists for extreme in (min, max)}
+        return sorted(days | {0, min(1, self.ramp_days), max(self.ramp_days, run_days)})
+
     def value_on(self, days_on: int, target: float | list[float], usual: float) -> float:
         if isinstance(target, list):
             target = target[min(days_on, len(target) - 1)]

@@ -45,6 +45,8 @@ def pack_programme(
     rates = testing.rate_by_stage(graph)
     app_uptake = by_group(tracing.app.uptake if tracing.app else 0)
     require_attributes("tracing.app.uptake", app_uptake, network.people)
+    if measures.vaccination:
+        measures.vaccination.check_suits(graph)
     rules = _rules(measures, start)
     rules.testing.has_rates = bool(rates.any() or testing.quarantined_rate_per_day)
     return Programme(

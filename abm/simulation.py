@@ -34,6 +34,7 @@ class Simulation:
     def __init__(self, engine: Engine, hooks: Sequence[Hook] = ()) -> None:
         self._engine = engine
         self.hooks = list(hooks)
+        self._is_in_hook = False
 
     @property
     def day(self) -> int:
@@ -51,7 +52,11 @@ class Simulation:
     def step(self, days: int = 1) -> Self:
         """Run that many more days."""
         days_left = self._engine.setup.epidemic.days - self.day
-        if not 0 <= days <= days_left:
+        if self._is_in_hook:
+            raise SetupError("A hook cannot step its own simulation. Step a copy() instead.")
+        if not (days >= 0 and float(days).is_integer()):
+            raise SetupError(f"Cannot step {days} days: give a whole number, 0 or more.")
+        if days > days_left:
             raise SetupError(f"Cannot step {days} days: {days_left} are left. Raise `days`.")
         self._engine.run_to(self.day + int(days), self._call_hooks if self.hooks else None)
         return self
@@ -63,7 +68,8 @@ class Simulation:
     def copy(self) -> Self:
         """A branch that continues exactly as this one would. The two share their hooks."""
         twin = object.__new__(type(self))
-        vars(twin).update(vars(self), _engine=self._engine.copy(), hooks=list(self.hooks))
+        vars(twin).update(vars(self))
+        twin._engine, twin.hooks, twin._is_in_hook = self._engine.copy(), list(self.hooks), False
         return twin
 
     __copy__ = copy
@@ -120,12 +126,18 @@ class Simulation:
     @property
     def daily(self) -> pd.DataFrame:
         """The daily table so far."""
-        return self._tables()["daily"]
+        start = self._engine.setup.epidemic.start
+        return tables_of([self._engine.outcome()], pd.DataFrame(index=[0]), [start])["daily"]
 
     @property
     def totals(self) -> pd.Series:
         """The columns of runs.csv so far."""
-        return self._tables()["runs"].iloc[0]
+        return pd.DataFrame(self._engine.outcome().totals).iloc[0]
+
+    @property
+    def policies(self) -> pd.DataFrame:
+        """Each time so far that a policy came on or went off."""
+        return pd.DataFrame(self._engine.outcome().policies)
 
     @property
     def events(self) -> pd.DataFrame:
@@ -163,8 +175,15 @@ class Simulation:
         """
         if not 0 <= factor < np.inf:
             raise SetupError(f"scale_transmission: the factor must be 0 or more, not {factor}.")
-        self._engine.hook_orders.transmission[self._layers(layer)] = factor
-        self._engine.apply_orders()
+        engine, factors = self._engine, self._engine.hook_orders.transmission
+        before = factors.copy(), engine.state.now.ceiling
+        factors[self._layers(layer)] = factor
+        try:
+            engine.apply_orders()
+        except SetupError as error:
+            factors[:], engine.state.now.ceiling = before
+            engine.apply_orders()
+            raise SetupError(f"scale_transmission({factor:g}): {error}") from None
 
     def keep_contacts(self, share: float, layer: str | None = None) -> None:
         """From now on only this share of pairs meet; 0 closes the layer. Likewise replaced."""
@@ -174,12 +193,12 @@ class Simulation:
         self._engine.apply_orders()
 
     def _call_hooks(self) -> None:
-        for hook in self.hooks:
-            hook(self)
-
-    def _tables(self) -> dict[str, pd.DataFrame]:
-        start = self._engine.setup.epidemic.start
-        return tables_of([self._engine.outcome()], pd.DataFrame(index=[0]), [start])
+        self._is_in_hook = True
+        try:
+            for hook in self.hooks:
+                hook(self)
+        finally:
+            self._is_in_hook = False
 
     def _traits(self, compliance: float) -> tuple[Mask, Mask]:
         compliers, app_users = np.zeros((2, self.people.size), np.bool_)

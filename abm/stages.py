@@ -60,6 +60,21 @@ class Stage(Settings, frozen=True):
         return self.symptomatic or self.hospitalized or bool(by_group(self.infectiousness).any())
 
 
+def severe_exits(stage: Stage, graph: dict[str, Stage]) -> set[str]:
+    """Those that are a death or an admission."""
+    wards = {name for name, each in graph.items() if each.hospitalized and not stage.hospitalized}
+    return stage.exits.keys() & {"dead", *wards}
+
+
+def require_a_mild_exit(key: str, stages: list[Stage], graph: dict[str, Stage]) -> None:
+    """`key` scales the severe exits of these stages, which takes a mild exit to trade with."""
+    if stages and all(severe_exits(stage, graph) == stage.exits.keys() for stage in stages):
+        raise SetupError(
+            f"{key} would have no effect: the stages that it acts on lead to hospital or death "
+            "for certain. Give one of them a milder exit too, such as recovered."
+        )
+
+
 def check_graph(stages: dict[str, Stage]) -> None:
     """Every exit must lead somewhere, and every infection must be able to end."""
     import networkx as nx

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from abm.errors import SetupError, require_known
 from abm.policies import Policy, Trigger
+from abm.stages import require_a_mild_exit
 from abm.values import DEFAULT, for_each
 
 if TYPE_CHECKING:
@@ -61,7 +62,7 @@ class Switchboard:
 
 
 def check_policies(setup: "Setup") -> None:
-    """Try each policy at its start and in full, so that a fault shows before the run."""
+    """Try each policy on its most extreme days, so that a fault shows before the run."""
     for name, policy in setup.epidemic.policies.items():
         policy.period(f"policies.{name}", setup.epidemic.start)
         require_known(f"policies.{name}.close", policy.close, setup.layer_names, "layer")
@@ -70,11 +71,18 @@ def check_policies(setup: "Setup") -> None:
                 raise SetupError(
                     f"policies.{name} ramps {key}, so give that a value to start from."
                 )
-        for days_on in (0, max(policy.ramp_days, setup.epidemic.days)):
+        if policy.scale_fatality != 1:
+            fatal = [stage for stage in setup.graph.values() if "dead" in stage.exits]
+            require_a_mild_exit(f"policies.{name}.scale_fatality", fatal, setup.graph)
+        for days_on in policy.extreme_days(setup.epidemic.days):
             orders = Orders.unchanged(len(setup.layer_names))
             _add(orders, setup, name, days_on)
-            setup.measures(orders.numbers)
-            setup.check_transmission(orders.transmission)
+            ceiling = orders.transmission.max(initial=0) * setup.course.susceptibility.max()
+            try:
+                setup.check_transmission(orders.transmission)
+                setup.headroom(setup.measures(orders.numbers)[1], ceiling)
+            except SetupError as error:
+                raise SetupError(f"policies.{name}: {error}") from None
 
 
 def _add(orders: Orders, setup: "Setup", name: str, days_on: int) -> None:

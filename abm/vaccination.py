@@ -6,6 +6,7 @@ from pydantic import Field
 
 from abm.errors import SetupError
 from abm.groups import ByGroup, by_group, grouping_of, members_of, require_attributes
+from abm.stages import Stage, require_a_mild_exit, severe_exits
 from abm.values import Amount, OneOrTable, Share, Timed
 from networks.network import Network
 
@@ -29,6 +30,12 @@ class Vaccination(Timed, frozen=True):
         description="Groups in the order served, written as for screening; `oldest` orders all "
         "who are left by age. Ties, and everyone else, go at random.",
     )
+
+    def check_suits(self, graph: dict[str, Stage]) -> None:
+        if self.efficacy_against_severe:
+            at_home = [stage for stage in graph.values() if not stage.hospitalized]
+            worsening = [stage for stage in at_home if severe_exits(stage, graph)]
+            require_a_mild_exit("vaccination.efficacy_against_severe", worsening, graph)
 
     def order(self, network: Network, rng: np.random.Generator) -> NDArray[np.int64]:
         """Everyone who would accept a dose, first served first."""
