@@ -1,0 +1,1 @@
+"""Send every person, on every day, to exactly one compartment."""

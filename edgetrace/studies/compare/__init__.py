@@ -1,0 +1,1 @@
+"""The agents against a compartment model, one assumption at a time."""
