@@ -1,11 +1,14 @@
 """Allocate, grow and copy the arrays of a run. The kernels themselves never allocate."""
 
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from abm.groups import GROUPS
-from abm.kernels.queue import FIRST_DAY
+from abm.kernels.queue import FEWEST_SLICES, LOOKAHEAD_SLICES
+from abm.kernels.shelves import FIRST_DAY, PAGE_SLOTS
 from abm.kernels.state import (
     Books,
     Case,
@@ -16,20 +19,25 @@ from abm.kernels.state import (
     Now,
     Queue,
     QueueMarks,
+    Shelf,
     Sim,
     Status,
     Tally,
 )
 from abm.setup import Setup
 from abm.testing import TEST_LINES
+from networks.people import People
 from networks.records import Key
 
 LOG_ROWS = 1 << 16
 """The log is handed over whenever this many rows are written."""
 
-_PEOPLE_PER_DAILY_BUCKET = 256
-_MOST_BUCKETS = 1 << 23
+_PEOPLE_PER_SLICE = 8
+_CACHE_LINE_BYTES = 64
+# Past this share of people, clearing every row is quicker than picking out those in use.
+_SHARE_TO_CLEAR_ALL = 0.2
 _SHARED = ("meetings", "households", "course", "programme")
+_FINISHED: WeakKeyDictionary[People, list[Sim]] = WeakKeyDictionary()
 
 
 def bytes_per_person(*, has_programme: bool) -> int:
@@ -55,6 +63,7 @@ def new_state(setup: Setup, key: Key, *, keep_log: bool) -> Sim:
         log=Entry.table(LOG_ROWS if keep_log else 0),
     )
     ceiling = setup.course.susceptibility.max()
+    old = _recycled(setup)
     return Sim(
         now=Now.new(
             key=key, day=FIRST_DAY, day_has_started=True, ceiling=ceiling, fatality_factor=1
@@ -63,37 +72,66 @@ def new_state(setup: Setup, key: Key, *, keep_log: bool) -> Sim:
         households=setup.households,
         course=setup.course,
         programme=setup.measures({})[1],
-        queue=_new_queue(size, days),
+        queue=_new_queue(size, days, old and old.queue),
         books=books,
         stage=np.zeros(size, np.int8),
         restriction=np.zeros(size, np.int8),
         vaccine=np.zeros(size, np.int8),
-        cases=Case.table(size),
-        status=Status.table(size),
+        is_touched=np.zeros(size, np.bool_),
+        cases=old.cases if old else _aligned_zeros(Case.dtype, size),
+        status=old.status if old else _aligned_zeros(Status.dtype, size),
         transmission_factor=np.ones(layers),
         share_kept=np.ones((days + 1, layers)),
-        found=_unfilled(Found.dtype, size),
-        place_in_found=np.zeros(size, np.int32),
+        found=old.found if old else _unfilled(Found.dtype, size),
+        place_in_found=old.place_in_found if old else np.zeros(size, np.int32),
     )
 
 
-def _new_queue(size: int, days: int) -> Queue:
-    wanted = min(size // _PEOPLE_PER_DAILY_BUCKET, _MOST_BUCKETS // days)
-    per_day = 1 << max(2, wanted.bit_length() - 1)
+def recycle(setup: Setup, state: Sim) -> None:
+    """Keep a finished run's large arrays for the next, so that a small outbreak stays cheap."""
+    touched = np.flatnonzero(state.is_touched)
+    is_few = len(touched) < _SHARE_TO_CLEAR_ALL * len(state.stage)
+    rows: Any = touched if is_few else slice(None)
+    _as_rows(state.cases)[rows] = 0
+    # Without a programme no status is written, and clearing them would take up their memory.
+    if state.programme.rules.responds_to_illness or setup.epidemic.flu:
+        _as_rows(state.status)[rows] = 0
+    _FINISHED.setdefault(setup.network.people, []).append(state)
+
+
+def _recycled(setup: Setup) -> Sim | None:
+    try:
+        return _FINISHED[setup.network.people].pop()
+    except (KeyError, IndexError):
+        return None
+
+
+def _as_rows(table: Any) -> NDArray[np.int64]:
+    return table.view(np.int64).reshape(len(table), -1)
+
+
+def _new_queue(size: int, days: int, old: Queue | None) -> Queue:
     return Queue(
-        marks=QueueMarks.new(buckets_per_day=per_day, horizon=days, bucket=-1),
-        events=Event.table(0),
-        buckets=np.zeros(per_day * (days - FIRST_DAY), np.int32),
-        heap=np.zeros(0, np.int32),
+        marks=QueueMarks.new(horizon=days, dealt_until=FIRST_DAY),
+        events=old.events if old else Event.table(0),
+        page_before=old.page_before if old else np.zeros(0, np.int32),
+        shelves=Shelf.table(days - FIRST_DAY + 1),
+        slices=np.zeros(FEWEST_SLICES + LOOKAHEAD_SLICES + size // _PEOPLE_PER_SLICE, np.int32),
+        heap=old.heap if old else np.zeros(0, np.int32),
         lines=Line.table(TEST_LINES + 1),
     )
+
+
+def set_headroom(state: Sim, slots: int) -> None:
+    """Besides its slots, one event can open a page on every shelf."""
+    state.queue.marks.headroom_pages = slots // PAGE_SLOTS + len(state.queue.shelves) + 1
 
 
 def with_room(state: Sim, extra_slots: int = 0) -> Sim:
     """The same state, with a queue that has its headroom and `extra_slots` to spare."""
     marks = state.queue.marks
-    needed = marks.slots_in_use + marks.headroom + extra_slots
-    if needed < len(state.queue.events):
+    needed = marks.pages_in_use + marks.headroom_pages + extra_slots // PAGE_SLOTS
+    if needed < len(state.queue.page_before):
         return state
     return state._replace(queue=_resized(state.queue, 2 * needed))
 
@@ -105,25 +143,34 @@ def copy_of(state: Sim) -> Sim:
 
 def _copied(part: Any) -> Any:
     if isinstance(part, Queue):
-        resized = _resized(part, len(part.events))
-        return resized._replace(
-            **{n: _copied(getattr(part, n)) for n in ("marks", "buckets", "lines")}
-        )
+        small = {n: _copied(getattr(part, n)) for n in ("marks", "shelves", "slices", "lines")}
+        return _resized(part, len(part.page_before))._replace(**small)
     if isinstance(part, tuple):
         return type(part)(*map(_copied, part))
     # A record is a view, so it needs an array of its own to live in.
     return part.copy() if isinstance(part, np.ndarray) else np.array([part], part.dtype)[0]
 
 
-def _resized(queue: Queue, slots: int) -> Queue:
-    events, heap = _unfilled(Event.dtype, slots), np.empty(slots, np.int32)
-    touched, heap_size = (
-        min(len(queue.events), queue.marks.slots_touched + 1),
-        queue.marks.heap_size,
+def _resized(queue: Queue, pages: int) -> Queue:
+    events, heap = (
+        _unfilled(Event.dtype, pages * PAGE_SLOTS),
+        np.empty(pages * PAGE_SLOTS, np.int32),
     )
-    events[:touched], heap[:heap_size] = queue.events[:touched], queue.heap[:heap_size]
-    return queue._replace(events=events, heap=heap)
+    page_before = np.empty(pages, np.int32)
+    touched = min(len(queue.page_before), queue.marks.pages_touched + 1)
+    if touched:
+        _as_rows(events)[: touched * PAGE_SLOTS] = _as_rows(queue.events)[: touched * PAGE_SLOTS]
+    page_before[:touched] = queue.page_before[:touched]
+    heap[: queue.marks.heap_size] = queue.heap[: queue.marks.heap_size]
+    return queue._replace(events=events, heap=heap, page_before=page_before)
 
 
 def _unfilled(dtype: np.dtype[Any], rows: int) -> Any:
     return np.empty(rows, dtype)
+
+
+def _aligned_zeros(dtype: np.dtype[Any], rows: int) -> Any:
+    """A row that straddled two cache lines would take two trips to memory."""
+    raw = np.zeros(rows * dtype.itemsize + _CACHE_LINE_BYTES, np.uint8)
+    start = -raw.ctypes.data % _CACHE_LINE_BYTES
+    return raw[start : start + rows * dtype.itemsize].view(dtype)

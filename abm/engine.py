@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from abm import buffers
 from abm.epidemic import Measures
 from abm.kernels.books import LOG_HEADROOM
-from abm.kernels.codes import Category, Due, Reason, Vaccine
+from abm.kernels.codes import Category, Due, Reason
 from abm.kernels.dispatch import advance, schedule_each
-from abm.kernels.queue import FIRST_DAY
+from abm.kernels.shelves import FIRST_DAY
 from abm.kernels.state import Entry
 from abm.outcome import Outcome, daily_column, outcome_of
 from abm.policies import Trigger
@@ -87,6 +87,8 @@ class Engine:
         """Schedule an event for each person, by default for this instant."""
         people = np.array(people, np.int64)
         times = np.full(len(people), self.day if times is None else times, np.float64)
+        if kind == Due.VACCINATE and reason == Reason.HOOK and self._awaiting_dose is not None:
+            self._awaiting_dose = self._awaiting_dose[~np.isin(self._awaiting_dose, people)]
         self.state = buffers.with_room(self.state, len(people))
         details = np.full(len(people), details, np.int64)
         schedule_each(self.state, int(kind), int(reason), people, times, details)
@@ -119,6 +121,14 @@ class Engine:
     def outcome(self) -> Outcome:
         return outcome_of(self.setup, self.state, self._switchboard.switches)
 
+    def finish(self) -> Outcome:
+        """Run to the last day, and pass the arrays on to the next replicate. Only `log` is left."""
+        self.run_to(self.setup.epidemic.days)
+        outcome = self.outcome()
+        buffers.recycle(self.setup, self.state)
+        del self.state
+        return outcome
+
     def log(self) -> NDArray[Any]:
         """The Entry records so far, if they were kept."""
         return np.concatenate([np.zeros(0, Entry.dtype), *self._log_chunks]).view(Entry.dtype)
@@ -135,7 +145,7 @@ class Engine:
 
     def _update_headroom(self) -> None:
         state = self.state
-        state.queue.marks.headroom = self.setup.headroom(state.programme, state.now.ceiling)
+        buffers.set_headroom(state, self.setup.headroom(state.programme, state.now.ceiling))
 
     def _advance(self, day: int) -> None:
         while not advance(self.state, day):
@@ -182,7 +192,6 @@ class Engine:
         doses, self._dose_credit = divmod(self._dose_credit + today, 1)
         while doses and len(self._awaiting_dose):
             offered, self._awaiting_dose = np.split(self._awaiting_dose, [int(doses)])
-            is_alive = self.state.stage[offered] != Category.DEAD
-            dosed = offered[is_alive & (self.state.vaccine[offered] == Vaccine.NO_DOSE)]
+            dosed = offered[self.state.stage[offered] != Category.DEAD]
             self.request(Due.VACCINATE, dosed)
             doses -= len(dosed)

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -35,13 +35,14 @@ TOTALS = tuple(
     name for name in _ALL_TALLIES[_ALL_TALLIES.index("infections") :] if name not in _MEAN_DELAYS
 )
 """The columns of runs.csv."""
+_TOTALS_TYPE = np.dtype([(name, Tally.dtype[name]) for name in TOTALS])
 FROM_OUTSIDE = "(outside)"
 _AGE_BAND_YEARS, _OLDEST_BAND = 10, 80
 _DECIMALS = 6
 
 
 class Outcome(NamedTuple):
-    """Each is a numpy record array, so that it can be stored without pickling."""
+    """Each is a structured numpy array, so that it can be stored without pickling."""
 
     daily: NDArray[Any]
     totals: NDArray[Any]
@@ -53,10 +54,16 @@ def daily_column(state: Sim, name: str) -> NDArray[Any]:
     """A stock or a flow, from row 0 to the present day."""
     books, rows = state.books, state.now.day + 1
     if name in STOCKS:
-        is_counted = column(state.course.stages, "category") == Category[name.upper()]
-        return books.daily_in_stage[:rows, is_counted].sum(axis=1)
+        is_counted = column(state.course.stages, "category") == Category[name.upper()].value
+        return books.daily_in_stage[:rows] @ is_counted
     values = column(books.daily_tally, FLOWS.get(name, name))[:rows]
-    return values if name in TALLIED_STOCKS else np.diff(values, prepend=0)
+    return values if name in TALLIED_STOCKS else values - _of_day_before(values)
+
+
+def _of_day_before(values: NDArray[Any]) -> NDArray[Any]:
+    shifted = np.zeros(len(values), values.dtype)
+    shifted[1:] = values[:-1]
+    return shifted
 
 
 def outcome_of(setup: "Setup", state: Sim, switches: Sequence[tuple[int, str, bool]]) -> Outcome:
@@ -67,21 +74,18 @@ def outcome_of(setup: "Setup", state: Sim, switches: Sequence[tuple[int, str, bo
         daily[name] = _ratio(daily_column(state, name), daily[count])
     # Like the flows, a row describes the cases who were infected on the day before it.
     cases, offspring, generation_days = (
-        np.roll(by_day, 1)[:rows]
+        _of_day_before(by_day[:rows])
         for by_day in (books.cases_by_day, books.offspring_by_day, books.generation_days_by_day)
     )
     daily |= {"cohort": cases, "offspring": offspring, "rt": _ratio(offspring, cases)}
     daily["generation_days"] = _ratio(generation_days, offspring)
-    totals = {name: np.round([column(books.tally, name)], _DECIMALS) + 0 for name in TOTALS}
-    policies = [[switch[field] for switch in switches] for field in range(3)]
+    tally = dict(zip(_ALL_TALLIES, cast(np.void, books.tally).item(), strict=True))
+    totals = tuple(round(tally[name], _DECIMALS) + 0 for name in TOTALS)
     return Outcome(
         daily=_records(daily),
-        totals=_records(totals),
+        totals=np.array([totals], _TOTALS_TYPE),
         infections=_infections(setup, state),
-        policies=np.rec.fromarrays(
-            [np.array(each, kind) for each, kind in zip(policies, (int, str, bool), strict=True)],
-            names="day,policy,is_on",
-        ),
+        policies=np.array(list(switches), _switch_type(switches)),
     )
 
 
@@ -91,7 +95,16 @@ def _ratio(total: NDArray[Any], count: NDArray[Any]) -> NDArray[np.float64]:
 
 
 def _records(columns: dict[str, Any]) -> NDArray[Any]:
-    return np.rec.fromarrays(list(columns.values()), names=list(columns))
+    arrays = {name: np.asarray(values) for name, values in columns.items()}
+    table = np.empty(len(next(iter(arrays.values()))), [(n, a.dtype) for n, a in arrays.items()])
+    for name, values in arrays.items():
+        table[name] = values
+    return table
+
+
+def _switch_type(switches: Sequence[tuple[int, str, bool]]) -> Any:
+    letters = max((len(name) for _, name, _ in switches), default=1)
+    return [("day", np.int64), ("policy", np.str_, letters), ("is_on", np.bool_)]
 
 
 def _infections(setup: "Setup", state: Sim) -> NDArray[Any]:
@@ -117,8 +130,7 @@ def tables_of(
     tables = {}
     for name, parts in zip(Outcome._fields, zip(*outcomes, strict=True), strict=True):
         run = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-        plain = [part.view(np.ndarray) for part in parts]
-        columns = {f: np.concatenate([part[f] for part in plain]) for f in plain[0].dtype.names}
+        columns = {f: np.concatenate([part[f] for part in parts]) for f in parts[0].dtype.names}
         table = pd.concat([keys.iloc[run].reset_index(drop=True), pd.DataFrame(columns)], axis=1)
         if name == "daily":
             dates = np.array(starts, "datetime64[D]")[run] + columns["day"].astype("timedelta64[D]")

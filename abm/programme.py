@@ -49,14 +49,15 @@ def pack_programme(
         measures.vaccination.check_suits(graph)
     rules = _rules(measures, start)
     rules.testing.has_rates = bool(rates.any() or testing.quarantined_rate_per_day)
+    test_capacity = capacity_by_day("testing.daily_capacity", testing.daily_capacity, days, start)
+    if testing.capacity_per_people:
+        test_capacity = test_capacity * network.people.size / testing.capacity_per_people
     return Programme(
         rules=rules,
         tests=testing.tests_by_reason(),
         positive_probability=testing.positive_probability(graph),
         test_rate_per_day=rates,
-        test_capacity=capacity_by_day(
-            "testing.daily_capacity", testing.daily_capacity, days, start
-        ),
+        test_capacity=test_capacity,
         tracing_capacity=capacity_by_day(
             "tracing.daily_capacity", tracing.daily_capacity, days, start
         ),
@@ -123,12 +124,15 @@ def _rules(measures: Measures, start: datetime.date | None) -> Rules:
 
 
 def _tracing_rules(tracing: Tracing, start: datetime.date | None) -> TracingRules:
+    by_hand = tracing.probability
+    highest_by_hand = max(by_hand.values(), default=0) if isinstance(by_hand, dict) else by_hand
     return _pack(
         TracingRules,
         tracing,
         period=tracing.period("tracing", start),
         on_symptoms=tracing.trigger == "symptoms",
         newest_first=tracing.backlog_order == "newest",
+        highest_probability=1 if tracing.app or tracing.household else highest_by_hand,
         app_probability=tracing.app.probability if tracing.app else 0,
         app_delay_days=pack_delay(tracing.app.delay_days if tracing.app else 0),
     )

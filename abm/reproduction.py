@@ -105,8 +105,8 @@ def _at_initial_immunity(setup: Setup, key: Any, rng: np.random.Generator) -> Si
     is_immune = stages < Category.INFECTED
     state.stage[people[is_immune]] = stages[is_immune]
     marks = state.queue.marks
-    marks.horizon, marks.buckets_per_day, marks.bucket = math.inf, 0, 0
-    marks.headroom = setup.headroom(state.programme, state.now.ceiling)
+    marks.horizon, marks.dealt_until, marks.slice_count = math.inf, math.inf, 1
+    buffers.set_headroom(state, setup.headroom(state.programme, state.now.ceiling))
     layers = np.array(state.meetings.layers)
     layers["weight"] *= _shares_open(setup)
     layers["open_days_of_week"] = _EVERY_DAY

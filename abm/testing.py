@@ -85,6 +85,12 @@ class Testing(Timed, Assay, frozen=True):
         description="Samples a day, or a table of them from each day or date on. Demand beyond "
         "it queues.",
     )
+    capacity_per_people: float | None = Field(
+        None,
+        gt=0,
+        description="If given, daily_capacity is for each this many people, so it follows "
+        "population.size.",
+    )
     priority: Annotated[tuple[Audience, ...], Field(max_length=len(_REASONS_OF))] = Field(
         ("symptoms", "quarantined"),
         description="Who is served first from the queue. Those not listed share the last place.",

@@ -71,6 +71,10 @@ class Result(ABC):
         """What the reader must not miss. These are shown even under --quiet."""
         return []
 
+    def extra_files(self) -> dict[str, str]:
+        """Text to save beside the tables, by its path in the folder."""
+        return {}
+
     @property
     def table_names(self) -> list[str]:
         return list(self._tables)
@@ -115,6 +119,8 @@ class Result(ABC):
         column_types = {name: self._write(name, draft / f"{name}.csv") for name in self._tables}
         if self.scenario_toml is not None:
             folders.write_text(draft / SCENARIO_FILE, self.scenario_toml)
+        for name, text in self.extra_files().items():
+            folders.write_text(draft / name, text)
         write_report(self, draft)
         files = sorted(path.relative_to(draft) for path in draft.rglob("*") if path.is_file())
         folders.clear_results(folder)

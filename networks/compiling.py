@@ -27,8 +27,11 @@ from numba.extending import (
     register_model,
 )
 
+from networks.linking import EntryPointCompiler, KernelCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OWN_SOURCES = [Path(__file__), Path(__file__).with_name("linking.py")]
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 # Contiguous in either order, aligned and writeable.
 _LAYOUT_FLAGS = 0x1 | 0x2 | 0x100 | 0x400
@@ -50,11 +53,17 @@ def _widen(kind: Any) -> Any:
     return kind
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, *, always_inline: bool = False) -> Function:
     """A rule that other kernels call. Python cannot call it."""
-    compiled: Any = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": always_inline}
+    compiled: Any = numba.njit(pipeline_class=KernelCompiler, **options)(function)
     compiled.__class__ = _Kernel
     return compiled
+
+
+def inlined(function: Function) -> Function:
+    """A kernel so small, and so often called, that the call would cost as much as its work."""
+    return kernel(function, always_inline=True)
 
 
 def entry_point(*sources: Path) -> Callable[[Function], Function]:
@@ -65,8 +74,10 @@ def entry_point(*sources: Path) -> Callable[[Function], Function]:
     """
 
     def compile_lazily(function: Function) -> Function:
-        function.__qualname__ += f"_{_digest([Path(__file__), *sources])}"
-        dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        function.__qualname__ += f"_{_digest([*_OWN_SOURCES, *sources])}"
+        dispatcher = numba.njit(
+            pipeline_class=EntryPointCompiler, cache=True, nogil=True, **_OPTIONS
+        )(function)
         compiled: dict[Any, Any] = {}
 
         @functools.wraps(function)

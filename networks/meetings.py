@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from networks.compiling import kernel
+from networks.compiling import inlined, kernel
 from networks.keyed import keyed, pair_key, uniform
 from networks.records import Int8, Int32, Key, Record, Table
 
@@ -60,7 +60,7 @@ def edges_of(meetings: Meetings, person: int, layer: int) -> tuple[int, int]:
     return meetings.first_edge[row], meetings.first_edge[row + 1]
 
 
-@kernel
+@inlined
 def is_open(meetings: Meetings, layer: int, day: int) -> bool:
     if not (meetings.layers[layer].open_days_of_week >> (day % 7)) & 1:
         return False
@@ -68,7 +68,7 @@ def is_open(meetings: Meetings, layer: int, day: int) -> bool:
     return not (0 <= row < len(meetings.is_closed) and meetings.is_closed[row, layer])
 
 
-@kernel
+@inlined
 def met(meetings: Meetings, layer: int, person: int, edge: int, day: int) -> bool:
     """Whether `person` met the other end of this edge of theirs on that day."""
     facts = meetings.layers[layer]

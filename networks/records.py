@@ -7,6 +7,7 @@ import numpy as np
 
 Int8 = Annotated[int, np.int8]
 Int16 = Annotated[int, np.int16]
+UInt16 = Annotated[int, np.uint16]
 Int32 = Annotated[int, np.int32]
 Key = Annotated[np.uint64, np.uint64]
 

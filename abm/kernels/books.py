@@ -2,7 +2,7 @@
 
 from abm.kernels.codes import NO_LAYER, NOBODY, Category, Restriction
 from abm.kernels.state import Sim
-from networks.compiling import kernel
+from networks.compiling import inlined, kernel
 
 LOG_HEADROOM = 32
 """More rows than any one event writes."""
@@ -49,13 +49,13 @@ def set_state(sim: Sim, person: int, stage: int, restriction: int) -> None:
     _count(sim, person, 1)
 
 
-@kernel
+@inlined
 def _count(sim: Sim, person: int, change: int) -> None:
     """Person-days are booked to the end of the day, and handed back if the stay ends sooner."""
     tally = sim.books.tally
     sim.books.in_stage[sim.stage[person]] += change
-    if category_of(sim, person) == Category.HOSPITALIZED:
-        tally.hospitalized += change
+    if category_of(sim, person) == Category.HOSPITALIZED and not sim.cases[person].lacks_bed:
+        tally.in_beds += change
     rest_of_day = change * (sim.now.day + 1 - sim.now.time)
     if sim.restriction[person] == Restriction.ISOLATED:
         tally.isolated += change

@@ -66,6 +66,7 @@ def end_stage(sim: Sim, event: Event) -> None:
     if case.is_diagnosed and sim.course.stages[stage].if_diagnosed != NO_STAGE:
         stage = sim.course.stages[stage].if_diagnosed
     set_state(sim, person, stage, sim.restriction[person])
+    case.lacks_bed &= category_of(sim, person) == Category.HOSPITALIZED
     if not _announce(sim, person, was):
         log(sim, Logged.PROGRESSED, person)
     _start_stage(sim, person)
@@ -151,8 +152,9 @@ def _announce(sim: Sim, person: int, was: int) -> bool:
 def _admit(sim: Sim, person: int) -> None:
     sim.books.tally.hospitalizations += 1
     log(sim, Logged.HOSPITALIZED, person)
-    sim.cases[person].lacks_bed = sim.books.tally.hospitalized > sim.programme.rules.hospital_beds
-    if sim.cases[person].lacks_bed:
+    if sim.books.tally.in_beds > sim.programme.rules.hospital_beds:
+        sim.cases[person].lacks_bed = True
+        sim.books.tally.in_beds -= 1
         log(sim, Logged.NO_BED, person)
     _tell_programme(sim, person, Reason.ADMISSION)
 

@@ -12,11 +12,12 @@ from abm.kernels import disease, restrictions, seeking, testing, tracing
 from abm.kernels.books import close_books, is_infected, log_has_room, open_books
 from abm.kernels.codes import Due, Purpose, Reason, Vaccine
 from abm.kernels.draws import complies, is_running, uses_app
-from abm.kernels.queue import free_slot, has_event_before, has_room, pop, schedule
+from abm.kernels.queue import done_with, done_with_today, has_event_today, pop, schedule
+from abm.kernels.shelves import has_room
 from abm.kernels.spreading import draw_contacts
 from abm.kernels.state import Event, Sim
 from networks.adjacency import KERNEL_SOURCES
-from networks.compiling import by_reference, entry_point, kernel
+from networks.compiling import by_reference, entry_point, inlined, kernel
 
 engine_entry_point = entry_point(Path(__file__).parent, *KERNEL_SOURCES)
 
@@ -31,22 +32,24 @@ def advance(state: Sim, until_day: int) -> bool:
             if not has_room(sim):
                 return False
             _start_day(sim)
-        while has_event_before(sim, now.day + 1):
+        while has_event_today(sim):
             if not (has_room(sim) and log_has_room(sim)):
                 return False
             slot = pop(sim)
             now.time = max(0.0, sim.queue.events[slot].time)
             _handle(sim, sim.queue.events[slot])
-            free_slot(sim, slot)
+            done_with(sim, slot)
+        done_with_today(sim)
         close_books(sim)
         now.day += 1
         now.time, now.day_has_started = now.day, False
     return True
 
 
-@kernel
+@inlined
 def _handle(sim: Sim, event: Event) -> None:
     kind, person = event.kind, event.person
+    sim.is_touched[person] = True
     # fmt: off
     if   kind == Due.CONTACT:        disease.try_to_transmit(sim, event)
     elif kind == Due.STAGE_END:      disease.end_stage(sim, event)
@@ -69,7 +72,7 @@ def _handle(sim: Sim, event: Event) -> None:
     elif kind == Due.TRACE:          tracing.trace(sim, event)
     elif kind == Due.NOTICE:         tracing.give_notice(sim, event)
     elif kind == Due.ISOLATE:        restrictions.isolate(sim, event)
-    elif kind == Due.QUARANTINE:     restrictions.quarantine(sim, event)
+    elif kind == Due.QUARANTINE:     restrictions.quarantine(sim, person, event.reason, event.value)
     elif kind == Due.DROP_OUT:       restrictions.drop_out(sim, event)
     elif kind == Due.REVIEW:         restrictions.review(sim, person)
     # fmt: on

@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from abm.kernels.codes import Category, Purpose
 from abm.kernels.dispatch import engine_entry_point
-from abm.kernels.queue import free_slot, has_room, pop
+from abm.kernels.queue import done_with, has_event_today, pop
+from abm.kernels.shelves import has_room
 from abm.kernels.spreading import draw_contacts, stretch_end
 from abm.kernels.stages import next_stage, stage_days
 from abm.kernels.state import Sim
@@ -42,11 +43,11 @@ def introduce(
         infected[0], size = starter, 1
         if not _run_course(sim, starter, outbreak):
             return False
-        while sim.queue.marks.heap_size:
+        while has_event_today(sim):
             slot = pop(sim)
             event = sim.queue.events[slot]
             person, source, mark, sim.now.time = event.person, event.other, event.value, event.time
-            free_slot(sim, slot)
+            done_with(sim, slot)
             susceptibility = sim.course.susceptibility[sim.course.group[person]]
             if sim.stage[person] != Category.SUSCEPTIBLE or mark >= susceptibility:
                 continue

@@ -1,17 +1,24 @@
-"""The calendar queue: a list of events for each slice of a day, and a heap for the current one.
+"""The calendar queue.
 
-Events that tie are ordered by what they are, never by when they were scheduled.
+An event for a later day is put on that day's shelf, in no order. When the day comes, its events are
+dealt into slices of time, and a small heap orders those of the current slice. Events that tie are
+ordered by what they are, never by when they were scheduled.
 """
 
+import math
+
 from abm.kernels.codes import NO_LAYER, NOBODY
+from abm.kernels.foresight import fetch_edges, fetch_people
+from abm.kernels.shelves import PAGE_SLOTS, clear_shelf, free_slot, shelf_of_day, take_slot
 from abm.kernels.state import Event, Sim
-from networks.compiling import kernel, prefetch
+from networks.compiling import inlined, kernel
 
-FIRST_DAY = -1
-"""People are placed in their first stages on the day before the run."""
+FEWEST_SLICES = 16
+LOOKAHEAD_SLICES = 6
+_EVENTS_PER_SLICE = 2
 
 
-@kernel
+@inlined
 def schedule(
     sim: Sim,
     kind: int,
@@ -25,41 +32,43 @@ def schedule(
     layer: int = NO_LAYER,
 ) -> None:
     """An event due after the run's end is not kept."""
-    queue = sim.queue
-    if not time < queue.marks.horizon:
-        return
-    slot = take_slot(sim)
-    event = queue.events[slot]
-    event.kind, event.time, event.person, event.reason = kind, time, person, reason
-    event.other, event.value, event.tag, event.detail = other, value, tag, detail
-    event.layer = layer
-    bucket = _bucket_at(sim, time)
-    if bucket <= queue.marks.bucket:
-        _push(sim, slot)
-    else:
-        event.next = queue.buckets[bucket]
-        queue.buckets[bucket] = slot
+    if time < sim.queue.marks.horizon:
+        event = sim.queue.events[_file(sim, time)]
+        event.kind, event.person, event.reason, event.other = kind, person, reason, other
+        event.value, event.tag, event.detail, event.layer = value, tag, detail, layer
 
 
 @kernel
-def has_event_before(sim: Sim, day: int) -> bool:
-    marks = sim.queue.marks
-    last_bucket = _bucket_at(sim, float(day)) - 1
-    while marks.heap_size == 0 and marks.bucket < last_bucket:
-        marks.bucket += 1
-        slot = sim.queue.buckets[marks.bucket]
+def _file(sim: Sim, time: float) -> int:
+    """A slot for an event at `time`, in its place in the calendar."""
+    is_today = time < sim.queue.marks.dealt_until
+    slot = take_slot(sim, shelf_of_day(sim.now.day if is_today else math.floor(time)))
+    sim.queue.events[slot].time = time
+    if is_today:
+        _deal(sim, slot)
+    return slot
+
+
+@inlined
+def has_event_today(sim: Sim) -> bool:
+    queue, marks = sim.queue, sim.queue.marks
+    if marks.dealt_until <= sim.now.day:
+        _deal_the_day(sim)
+    while True:
+        slot, queue.slices[marks.slice] = queue.slices[marks.slice], 0
         while slot:
-            event = sim.queue.events[slot]
-            prefetch(sim.cases, event.person)
-            prefetch(sim.meetings.first_edge, event.person * len(sim.meetings.layers))
             _push(sim, slot)
-            slot = event.next
-    return marks.heap_size > 0
+            slot = queue.events[slot].next
+        if marks.heap_size or marks.slice == marks.slice_count - 1:
+            return marks.heap_size > 0
+        marks.slice += 1
+        fetch_people(sim, queue.slices[marks.slice + LOOKAHEAD_SLICES])
+        fetch_edges(sim, queue.slices[marks.slice + LOOKAHEAD_SLICES // 2])
 
 
-@kernel
+@inlined
 def pop(sim: Sim) -> int:
-    """The slot of the next event. Free it once the event is handled."""
+    """The slot of the next event. Call `done_with` once the event is handled."""
     heap, marks = sim.queue.heap, sim.queue.marks
     first = heap[0]
     marks.heap_size -= 1
@@ -75,69 +84,39 @@ def pop(sim: Sim) -> int:
     return first
 
 
-@kernel
-def has_room(sim: Sim) -> bool:
-    return sim.queue.marks.slots_in_use + sim.queue.marks.headroom < len(sim.queue.events)
+@inlined
+def done_with(sim: Sim, slot: int) -> None:
+    free_slot(sim, shelf_of_day(sim.now.day), slot)
 
 
 @kernel
-def take_slot(sim: Sim) -> int:
-    marks = sim.queue.marks
-    marks.slots_in_use += 1
-    if marks.slots_in_use >= len(sim.queue.events):
-        raise RuntimeError("One event overran the queue's headroom. This is a bug in edgetrace.")
-    if marks.first_free == 0:
-        marks.slots_touched += 1
-        return marks.slots_touched
-    slot = marks.first_free
-    marks.first_free = sim.queue.events[slot].next
-    return slot
+def done_with_today(sim: Sim) -> None:
+    clear_shelf(sim, shelf_of_day(sim.now.day))
 
 
 @kernel
-def free_slot(sim: Sim, slot: int) -> None:
-    marks = sim.queue.marks
-    marks.slots_in_use -= 1
-    sim.queue.events[slot].next = marks.first_free
-    marks.first_free = slot
+def _deal_the_day(sim: Sim) -> None:
+    queue, marks = sim.queue, sim.queue.marks
+    shelf = queue.shelves[shelf_of_day(sim.now.day)]
+    wanted = FEWEST_SLICES + shelf.slot_count // _EVENTS_PER_SLICE
+    marks.slice_count = min(wanted, len(queue.slices) - LOOKAHEAD_SLICES)
+    marks.slice, marks.dealt_until = 0, sim.now.day + 1
+    page, end = shelf.last_slot // PAGE_SLOTS, shelf.last_slot + 1
+    while page:
+        for slot in range(page * PAGE_SLOTS, end):
+            _deal(sim, slot)
+        page = queue.page_before[page]
+        end = (page + 1) * PAGE_SLOTS
 
 
-@kernel
-def join_line(sim: Sim, line_number: int, at_front: bool) -> Event:
-    """A new place in a waiting line, for the caller to fill in."""
-    line, slot = sim.queue.lines[line_number], take_slot(sim)
-    event = sim.queue.events[slot]
-    event.next = line.first if at_front else 0
-    if line.first == 0:
-        line.first = line.last = slot
-    elif at_front:
-        line.first = slot
-    else:
-        sim.queue.events[line.last].next = slot
-        line.last = slot
-    return event
+@inlined
+def _deal(sim: Sim, slot: int) -> None:
+    queue, marks, event = sim.queue, sim.queue.marks, sim.queue.events[slot]
+    place = min(int((event.time - sim.now.day) * marks.slice_count), marks.slice_count - 1)
+    event.next, queue.slices[place] = queue.slices[place], slot
 
 
-@kernel
-def leave_line(sim: Sim, line_number: int) -> Event:
-    """The first in a line that is not empty. Read it before scheduling anything."""
-    line = sim.queue.lines[line_number]
-    slot = line.first
-    line.first = sim.queue.events[slot].next
-    free_slot(sim, slot)
-    return sim.queue.events[slot]
-
-
-@kernel
-def _bucket_at(sim: Sim, time: float) -> int:
-    # The product is exact, because buckets_per_day is a power of two.
-    per_day = sim.queue.marks.buckets_per_day
-    if time < 0:
-        return min(int((time - FIRST_DAY) * per_day), int(per_day) - 1)
-    return int(time * per_day) + int(per_day)
-
-
-@kernel
+@inlined
 def _push(sim: Sim, slot: int) -> None:
     heap, place = sim.queue.heap, sim.queue.marks.heap_size
     sim.queue.marks.heap_size += 1
@@ -146,7 +125,7 @@ def _push(sim: Sim, slot: int) -> None:
     heap[place] = slot
 
 
-@kernel
+@inlined
 def _precedes(sim: Sim, slot: int, other_slot: int) -> bool:
     one, other = sim.queue.events[slot], sim.queue.events[other_slot]
     if one.time != other.time:

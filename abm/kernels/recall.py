@@ -6,7 +6,7 @@ from abm.kernels.codes import NO_LAYER, Reason
 from abm.kernels.draws import draw_days, uses_app
 from abm.kernels.spreading import first_mixed_contact, is_kept, mixed_rate_per_day
 from abm.kernels.state import Found, Sim
-from networks.compiling import kernel
+from networks.compiling import kernel, prefetch
 from networks.keyed import exponential, keyed, uniform
 from networks.meetings import LayerKind, edges_of, is_open, met, mixed_partner
 from networks.records import Key
@@ -32,8 +32,12 @@ def _recall_edges(
     sim: Sim, person: int, layer: int, first_day: int, last_day: int, key: Key
 ) -> None:
     start, end = edges_of(sim.meetings, person, layer)
+    highest_probability = sim.programme.rules.tracing.highest_probability
     for edge in range(start, end):
         other = sim.meetings.neighbour[edge]
+        if uniform(keyed(keyed(key, other), _BY_HAND)) >= highest_probability:
+            continue
+        prefetch(sim.place_in_found, other)
         for day in range(last_day, first_day - 1, -1):
             if met(sim.meetings, layer, person, edge, day) and is_kept(
                 sim, layer, person, other, day

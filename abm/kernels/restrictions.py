@@ -1,24 +1,24 @@
 """Isolation and quarantine. A person's restriction always follows from their status."""
 
+import math
+
 from abm.kernels.books import category_of, log, set_state
-from abm.kernels.codes import Category, Due, Logged, Purpose, Reason, Restriction
+from abm.kernels.codes import Category, Due, Law, Logged, Purpose, Reason, Restriction
 from abm.kernels.draws import case_key, complies, draw_days, is_running
 from abm.kernels.queue import schedule
 from abm.kernels.rules import StayRules
 from abm.kernels.state import Event, Sim
-from networks.compiling import kernel
+from networks.compiling import inlined, kernel
 from networks.keyed import exponential, keyed
 from networks.records import Key
 
 
-@kernel
-def ask_to_stay_home(
-    sim: Sim, kind: int, rules: StayRules, person: int, reason: int, key: Key, counted_from: float
-) -> None:
-    """Schedule isolation or quarantine after its delay, for someone who complies."""
+@inlined
+def days_to_staying_home(sim: Sim, rules: StayRules, person: int, key: Key) -> float:
+    """From being asked to isolate or quarantine; infinite for someone who does not comply."""
     if is_running(sim, rules.period) and complies(sim, person, rules.compliance):
-        time = sim.now.time + draw_days(rules.delay_days, key)
-        schedule(sim, kind, time, person, reason, value=counted_from)
+        return draw_days(rules.delay_days, key)
+    return math.inf
 
 
 @kernel
@@ -28,7 +28,7 @@ def isolate(sim: Sim, event: Event) -> None:
     if status.isolated_until <= sim.now.time:
         status.stay_reason = event.reason
         _start_stay(sim, person, rules)
-    until = sim.now.time + draw_days(rules.days, _stay_key(sim, person, 0))
+    until = sim.now.time + _stay_days(sim, person, rules, 0)
     status.isolated_until = max(status.isolated_until, until)
     status.exempt_until = max(status.exempt_until, until * (event.reason == Reason.POSITIVE))
     status.quarantined_until, status.stays_home_while_ill = 0.0, False
@@ -37,19 +37,18 @@ def isolate(sim: Sim, event: Event) -> None:
 
 
 @kernel
-def quarantine(sim: Sim, event: Event) -> None:
+def quarantine(sim: Sim, person: int, reason: int, counted_from: float) -> None:
     """A contact stays home, unless isolated as a case. A new notice never shortens a stay."""
-    person, status, rules = event.person, sim.status[event.person], sim.programme.rules
-    if status.isolated_until > sim.now.time:
+    status, rules = sim.status[person], sim.programme.rules
+    if status.isolated_until > sim.now.time or (reason == Reason.TRACED and status.is_cleared):
         return
     is_new_stay = status.quarantined_until <= sim.now.time
-    key = _stay_key(sim, person, 1 if is_new_stay else 0)
-    until = event.value + draw_days(rules.quarantine_stay.days, key)
+    until = counted_from + _stay_days(sim, person, rules.quarantine_stay, int(is_new_stay))
     if until <= max(sim.now.time, status.quarantined_until):
         return
     status.quarantined_until = until
     if is_new_stay:
-        status.stay_reason = event.reason
+        status.stay_reason = reason
         _start_stay(sim, person, rules.quarantine_stay)
         if rules.quarantine.daily_testing:
             schedule(sim, Due.DAILY_TEST, sim.now.time, person, tag=status.stay_number)
@@ -97,7 +96,7 @@ def is_ill(sim: Sim, person: int) -> bool:
     return has_symptoms or sim.status[person].flu_until > sim.now.time
 
 
-@kernel
+@inlined
 def _due_restriction(sim: Sim, person: int) -> int:
     status, category = sim.status[person], category_of(sim, person)
     if category == Category.DEAD:
@@ -119,8 +118,16 @@ def _start_stay(sim: Sim, person: int, rules: StayRules) -> None:
     status = sim.status[person]
     status.stay_number += 1
     if rules.dropout_rate_per_day > 0:
-        days = exponential(keyed(_stay_key(sim, person, 0), 0)) / rules.dropout_rate_per_day
+        days = exponential(keyed(_stay_key(sim, person, 0), -1)) / rules.dropout_rate_per_day
         schedule(sim, Due.DROP_OUT, sim.now.time + days, person, tag=status.stay_number)
+
+
+@inlined
+def _stay_days(sim: Sim, person: int, rules: StayRules, stays_ahead: int) -> float:
+    # The key would have to be fetched from memory, and most stays have no use for it.
+    if rules.days.law == Law.FIXED:
+        return rules.days.scale
+    return draw_days(rules.days, _stay_key(sim, person, stays_ahead))
 
 
 @kernel

@@ -98,6 +98,8 @@ class TracingRules(Record):
     window_days: float
     backward_window_days: float
     symptom_report_probability: float
+    highest_probability: float
+    """That any route reaches a contact in any layer."""
     app_probability: float
     app_delay_days: Duration
     household_delay_days: Duration

@@ -11,6 +11,9 @@ from abm.kernels.tracing import trigger_tracing
 from networks.compiling import kernel
 from networks.keyed import exponential, keyed, uniform
 
+# Adding a day 14 times can come to a little less than adding 14 days.
+_ROUNDING_DAYS = 1e-9
+
 
 @kernel
 def notice_illness(sim: Sim, event: Event) -> None:
@@ -42,7 +45,7 @@ def catch_flu(sim: Sim, event: Event) -> None:
     log(sim, Logged.FLU, person)
     _respond_to_symptoms(sim, person, Reason.FLU, bout)
     review(sim, person)
-    if status.stays_home_while_ill:
+    if sim.programme.rules.quarantine.symptomatic_probability > 0:
         schedule(sim, Due.REVIEW, status.flu_until, person)
 
 
@@ -102,7 +105,8 @@ def _test_rate(sim: Sim, person: int, reason: int) -> float:
 @kernel
 def test_daily(sim: Sim, event: Event) -> None:
     person, status = event.person, sim.status[event.person]
-    if status.stay_number == event.tag and status.quarantined_until > sim.now.time:
+    is_going_on = status.quarantined_until > sim.now.time + _ROUNDING_DAYS
+    if status.stay_number == event.tag and is_going_on:
         schedule(sim, Due.REQUEST_TEST, sim.now.time, person, Reason.QUARANTINE)
         schedule(sim, Due.DAILY_TEST, sim.now.time + 1, person, tag=event.tag)
 

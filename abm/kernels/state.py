@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from abm.kernels.rules import Course, Households, Programme
 from networks.meetings import Meetings
-from networks.records import Int8, Int16, Int32, Key, Record, Table
+from networks.records import Int8, Int16, Int32, Key, Record, Table, UInt16
 
 
 class Case(Record):
@@ -40,10 +40,23 @@ class Case(Record):
 
 
 class Status(Record):
-    """A person's dealings with the programme."""
+    """A person's dealings with the programme. What a stay needs comes first, in one cache line."""
 
     isolated_until: float
     quarantined_until: float
+    stay_number: Int32
+    """Like the two tickets below, it marks the events of an earlier one as stale."""
+    isolated_on_day: UInt16
+    interviewed_on_day: UInt16
+    interviewed_at_depth: Int8
+    pending: Int8
+    test_reason: Int8
+    next_test_reason: Int8
+    stay_reason: Int8
+    isolates_while_waiting: bool
+    stays_home_while_ill: bool
+    is_cleared: bool
+    """A negative test has answered the latest notice, so a quarantine still to start will not."""
     exempt_until: float
     """No test before then, because the last one was positive."""
     release_test_from: float
@@ -51,24 +64,13 @@ class Status(Record):
     flu_until: float
     test_requested_at: float
     triggered_at: float
+    test_ticket: Int32
+    clock_ticket: Int32
     episode: Int32
     """The infection from which the counts of draws below started."""
     tests_taken: Int32
     times_interviewed: Int32
     clock_ticks: Int32
-    test_ticket: Int32
-    clock_ticket: Int32
-    stay_number: Int32
-    """These three mark events of an earlier test, clock or stay as stale."""
-    isolated_on_day: Int32
-    interviewed_on_day: Int32
-    interviewed_at_depth: Int16
-    pending: Int8
-    test_reason: Int8
-    next_test_reason: Int8
-    stay_reason: Int8
-    isolates_while_waiting: bool
-    stays_home_while_ill: bool
 
 
 class Event(Record):
@@ -94,23 +96,34 @@ class Line(Record):
     last: Int32
 
 
+class Shelf(Record):
+    last_slot: Int32
+    slot_count: Int32
+    first_free: Int32
+
+
 class QueueMarks(Record):
-    buckets_per_day: float
     horizon: float
-    bucket: int
-    """The bucket whose events are in the heap."""
+    dealt_until: float
+    """Events before this time are in the slices or the heap."""
+    slice_count: int
+    slice: int
+    """The slice whose events go to the heap."""
     heap_size: int
-    slots_touched: int
-    slots_in_use: int
-    first_free: int
-    headroom: int
-    """The most slots that one event can need."""
+    pages_touched: int
+    pages_in_use: int
+    first_free_page: int
+    headroom_pages: int
+    """The most that one event can need."""
 
 
 class Queue(NamedTuple):
     marks: QueueMarks
     events: Table[Event]
-    buckets: NDArray[np.int32]
+    page_before: NDArray[np.int32]
+    """For each page of events, the one before it on its shelf."""
+    shelves: Table[Shelf]
+    slices: NDArray[np.int32]
     heap: NDArray[np.int32]
     lines: Table[Line]
     """One for each priority of test, and the last for the tracers."""
@@ -134,7 +147,7 @@ class Entry(Record):
 class Tally(Record):
     """Stocks, and then counts since time 0."""
 
-    hospitalized: int
+    in_beds: int
     isolated: int
     quarantined: int
     quarantined_uninfected: int
@@ -217,6 +230,8 @@ class Sim(NamedTuple):
     stage: NDArray[np.int8]
     restriction: NDArray[np.int8]
     vaccine: NDArray[np.int8]
+    is_touched: NDArray[np.bool_]
+    """Who has had an event. Nobody else's case or status can have changed."""
     cases: Table[Case]
     status: Table[Status]
     transmission_factor: NDArray[np.float64]

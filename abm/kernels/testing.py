@@ -5,8 +5,9 @@ import math
 from abm.kernels.books import is_infected, log
 from abm.kernels.codes import NO_STAGE, Category, Due, Finding, Logged, Pending, Purpose, Reason
 from abm.kernels.draws import case_key, complies, counts_of, draw_days, is_running
-from abm.kernels.queue import join_line, leave_line, schedule
-from abm.kernels.restrictions import ask_to_stay_home, is_ill, review
+from abm.kernels.queue import schedule
+from abm.kernels.restrictions import days_to_staying_home, is_ill, review
+from abm.kernels.shelves import join_line, leave_line
 from abm.kernels.state import Event, Sim
 from abm.kernels.tracing import trigger_tracing
 from networks.compiling import kernel
@@ -132,7 +133,10 @@ def _diagnose(sim: Sim, event: Event) -> None:
         if sim.course.stages[sim.stage[person]].if_diagnosed != NO_STAGE:
             schedule(sim, Due.STAGE_END, now, person, tag=case.step, detail=1)
     key = keyed(case_key(sim, Purpose.RESULT_DELAY, person, status.tests_taken), -1)
-    ask_to_stay_home(sim, Due.ISOLATE, rules.isolation, person, Reason.POSITIVE, key, now)
+    delay = days_to_staying_home(sim, rules.isolation, person, key)
+    if status.isolates_while_waiting and delay < math.inf:
+        delay = 0.0
+    schedule(sim, Due.ISOLATE, now + delay, person, Reason.POSITIVE)
     is_contact = Reason.TRACED <= status.test_reason <= Reason.QUARANTINE
     if not rules.tracing.on_symptoms and (rules.tracing.onward or not is_contact):
         is_this_illness = (
@@ -150,7 +154,7 @@ def _clear(sim: Sim, person: int, sampled_at: float) -> None:
     status = sim.status[person]
     if sim.programme.rules.quarantine.release_on_negative:
         if sampled_at >= status.release_test_from:
-            status.quarantined_until = 0.0
+            status.quarantined_until, status.is_cleared = 0.0, True
         if sampled_at >= sim.cases[person].onset:
             status.stays_home_while_ill = False
     if status.next_test_reason != Reason.NONE:

@@ -5,13 +5,15 @@ import math
 from abm.kernels.books import log
 from abm.kernels.codes import NOBODY, Category, Due, Logged, Purpose, Reason, Restriction
 from abm.kernels.draws import case_key, counts_of, draw_days, is_running
-from abm.kernels.queue import join_line, leave_line, schedule
+from abm.kernels.queue import schedule
 from abm.kernels.recall import recall_contacts
-from abm.kernels.restrictions import ask_to_stay_home
+from abm.kernels.restrictions import days_to_staying_home, quarantine
+from abm.kernels.shelves import join_line, leave_line
 from abm.kernels.stages import share_of_infectiousness_spent
 from abm.kernels.state import Event, Found, Sim
 from networks.compiling import kernel
 from networks.keyed import keyed, uniform
+from networks.records import Key
 
 # An interview uses every route at once, unless the case has to wait for a tracer.
 _ALL_ROUTES, _AUTOMATIC_ONLY, _MANUAL_ONLY = range(3)
@@ -74,7 +76,7 @@ def trace(sim: Sim, event: Event) -> None:
     triggered_at = status.triggered_at if is_index_case else sim.now.time
     for place in range(sim.now.found_count):
         found = sim.found[place]
-        delay, reason, layer = _quickest_route(found, event.reason)
+        delay, reason, layer = _quickest_route(found, event.reason, sim.now.time - triggered_at)
         if delay == math.inf or found.person == event.other:
             continue
         if is_index_case and rules.backward_window_days > 0:
@@ -86,12 +88,12 @@ def trace(sim: Sim, event: Event) -> None:
 
 
 @kernel
-def _quickest_route(found: Found, routes: int) -> tuple[float, int, int]:
+def _quickest_route(found: Found, routes: int, days_waited: float) -> tuple[float, int, int]:
+    """After a wait, tracers call only those whom no app or household reaches sooner."""
     automatic = found.automatic_delay_days
-    if routes == _MANUAL_ONLY and automatic < math.inf:
-        return math.inf, Reason.NONE.value, found.automatic_layer
-    if routes == _AUTOMATIC_ONLY or automatic <= found.manual_delay_days:
-        return automatic, found.automatic_reason, found.automatic_layer
+    if routes == _AUTOMATIC_ONLY or automatic <= days_waited + found.manual_delay_days:
+        delay = math.inf if routes == _MANUAL_ONLY else automatic
+        return delay, found.automatic_reason, found.automatic_layer
     return found.manual_delay_days, Reason.MANUAL.value, found.manual_layer
 
 
@@ -114,22 +116,29 @@ def give_notice(sim: Sim, event: Event) -> None:
     log(sim, Logged.TRACED, person, event.reason, event.other, event.layer, event.detail)
     _measure(sim, event)
     key = keyed(case_key(sim, Purpose.TEST_ON_NOTICE, event.other, 0), person)
+    _offer_test(sim, person, key)
     last_contact = min(now, event.tag + 1.0)
     counted_from = last_contact if rules.quarantine.from_last_contact else now
-    ask_to_stay_home(
-        sim, Due.QUARANTINE, rules.quarantine_stay, person, Reason.TRACED, key, counted_from
-    )
-    test_time = now
-    if uniform(keyed(key, -1)) < rules.testing.traced_probability:
-        test_time += draw_days(rules.testing.traced_delay_days, keyed(key, -2))
-        schedule(sim, Due.REQUEST_TEST, test_time, person, Reason.TRACED)
-    if rules.quarantine.release_on_negative:
-        status = sim.status[person]
-        status.release_test_from = max(status.release_test_from, test_time)
+    delay = days_to_staying_home(sim, rules.quarantine_stay, person, key)
+    if delay == 0:
+        quarantine(sim, person, Reason.TRACED, counted_from)
+    else:
+        schedule(sim, Due.QUARANTINE, now + delay, person, Reason.TRACED, value=counted_from)
     if event.reason == Reason.POSSIBLE_SOURCE and not sim.cases[person].was_index_case:
         trigger_tracing(sim, person, sim.cases[person].onset)
     if event.detail < rules.tracing.depth:
         _trace_deeper(sim, person, event.detail + 1, event.other)
+
+
+@kernel
+def _offer_test(sim: Sim, person: int, key: Key) -> None:
+    rules, time = sim.programme.rules, sim.now.time
+    if uniform(keyed(key, -1)) < rules.testing.traced_probability:
+        time += draw_days(rules.testing.traced_delay_days, keyed(key, -2))
+        schedule(sim, Due.REQUEST_TEST, time, person, Reason.TRACED)
+    if rules.quarantine.release_on_negative:
+        status = sim.status[person]
+        status.release_test_from, status.is_cleared = max(status.release_test_from, time), False
 
 
 @kernel
@@ -150,7 +159,10 @@ def _measure(sim: Sim, event: Event) -> None:
     tally, case = sim.books.tally, sim.cases[event.person]
     tally.contacts_traced += 1
     tally.trace_delay_days += sim.now.time - event.value
-    if case.episode > 0 and case.infector == event.other and not case.was_traced_by_infector:
+    was_infected = sim.stage[event.person] != Category.SUSCEPTIBLE or sim.course.allows_reinfection
+    if not (was_infected and case.episode > 0 and case.infector == event.other):
+        return
+    if not case.was_traced_by_infector:
         case.was_traced_by_infector = True
         tally.infected_contacts_traced += 1
         tally.traced_before_spreading += case.offspring == 0

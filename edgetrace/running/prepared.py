@@ -40,7 +40,9 @@ class Prepared:
         self.has_given_network = network is not None
         self.built = BuiltNetwork(network) if network else build_for(scenario, quiet=quiet)
         self.inputs = {str(path): folders.checksum(path) for path in scenario.files()}
-        self.notes = list(self.built.notes)
+        self.notes = [*scenario.notes, *self.built.notes]
+        for note in scenario.notes:
+            tell(note, quiet=quiet)
         self._betas = Betas(self.built.network, scenario)
         self._network_keys = network_keys(scenario)
         self._other_network: tuple[Tree, Network] | None = None

@@ -55,15 +55,15 @@ class Replicates:
     def run(self, job: Job) -> Finished:
         setup = self.setup(job)
         if not self.keeps_events:
-            return Finished(self._simulate(setup, job, None).outcome())
+            return Finished(self._simulate(setup, job, None).finish())
         if self.parts is None:
             engine = self._simulate(setup, job, None, keep_log=True)
-            return Finished(engine.outcome(), self.events(setup, job, engine.log()))
+            return Finished(engine.finish(), self.events(setup, job, engine.log()))
         with replacing(events_path(self.parts, job)) as draft, draft.open("wb") as file:
             engine = self._simulate(
                 setup, job, lambda log: append_rows(file, self.events(setup, job, log))
             )
-        return Finished(engine.outcome())
+        return Finished(engine.finish())
 
     def events(self, setup: Setup, job: Job, log: NDArray[Any] | None = None) -> pd.DataFrame:
         table = events_table(np.zeros(0, Entry.dtype) if log is None else log, setup)

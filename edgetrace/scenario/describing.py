@@ -77,7 +77,10 @@ def _testing(testing: Testing) -> Iterator[str]:
         "sample is no longer detectable."
     )
     if testing.daily_capacity is not None:
-        yield _capacity(testing.daily_capacity, "tests")
+        each = testing.capacity_per_people
+        yield _capacity(
+            testing.daily_capacity, f"tests for each {each:,.0f} people" if each else "tests"
+        )
 
 
 def _tracing(tracing: Tracing) -> Iterator[str]:

@@ -20,7 +20,17 @@ from edgetrace.validation import models_in, validate
 
 NETWORK_KEYS = frozenset({"start", "population", "layers"})
 """Two scenarios that agree in these have the same network."""
-_FIRST_KEYS = ("seed", "days", "start", "replicates", "population", "layers", "disease", "initial")
+_FIRST_KEYS = (
+    "seed",
+    "days",
+    "start",
+    "replicates",
+    "notes",
+    "population",
+    "layers",
+    "disease",
+    "initial",
+)
 
 
 class Scenario(Epidemic, frozen=True):
@@ -28,6 +38,9 @@ class Scenario(Epidemic, frozen=True):
 
     seed: int = Field(1, ge=0, lt=2**63, description="Seed of the epidemic's random numbers.")
     replicates: int = Field(20, ge=1, le=MAX_RUNS, description="Number of runs.")
+    notes: tuple[str, ...] = Field(
+        (), description="Sentences for the report, such as where the numbers come from."
+    )
     population: PopulationSettings = PopulationSettings()
     layers: dict[str, LayerSettings] = Field({})
     draws: Annotated[dict[str, Draw], BeforeValidator(dotted)] = Field({})
