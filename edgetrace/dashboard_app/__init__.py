@@ -1,0 +1,1 @@
+"""The dashboard: a small town, drawn and steered in a browser through Mesa's SolaraViz."""
