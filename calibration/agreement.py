@@ -53,15 +53,16 @@ class Score(NamedTuple):
     def of(cls, statistic: Statistic, curves: Floats) -> "Score":
         """`curves` has a row for each replicate. As many rows are always resampled alike."""
         count = len(curves)
-        shares = (
-            np.random.default_rng(0).multinomial(count, [1 / count] * count, _RESAMPLES) / count
-        )
+        rng = np.random.default_rng(count)
+        shares = rng.multinomial(count, [1 / count] * count, _RESAMPLES) / count
         return cls(float(statistic(curves.mean(axis=0))), statistic(shares @ curves), count)
 
     def minus(self, other: "Score | float") -> "Score":
-        """Two scores are paired, replicate by replicate."""
-        value, resampled = other[:2] if isinstance(other, Score) else (other, other)
-        return Score(self.value - value, self.resampled - resampled, self.replicates)
+        """Scores of as many replicates are paired, run by run. Others count as independent."""
+        if not isinstance(other, Score):
+            other = self._replace(value=other, resampled=np.array(other))
+        fewest = min(self.replicates, other.replicates)
+        return Score(self.value - other.value, self.resampled - other.resampled, fewest)
 
     def interval(self) -> tuple[float, float]:
         """95%, by Student's t with the bootstrap's standard error. NaN for a single replicate."""

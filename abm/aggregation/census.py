@@ -18,6 +18,7 @@ from abm.simulation import Simulation
 
 EVERYONE: Compartments = {"everyone": [Condition()]}
 _MOST_COUNTS = 2e8
+_DAYS_AT_A_TIME = 10
 
 
 class Counts(NamedTuple):
@@ -61,14 +62,14 @@ class Census:
         states = self._first_states(engine, facts)
         counts = np.zeros((3, days + 1, self._states.count), np.int32)
         counts[CHANGE, 0] = np.bincount(states, minlength=self._states.count)
-        # Without fates to foresee, no more than a day of the log is ever held.
-        for day in range(engine.day, days + 1):
+        # Without fates to foresee, only a few days of the log are ever held.
+        for day in (*range(engine.day, days, _DAYS_AT_A_TIME), days):
             engine.run_to(day)
             for position, log in enumerate(logs):
                 fate = np.zeros(len(log), np.int8) if fates is None else fates[position]
                 replay(log, fate, self._offsets, facts, states, counts)
             logs.clear()
-        return self._gathered(counts, engine.outcome())
+        return self._gathered(counts, engine.finish())
 
     def _first_states(self, engine: Engine, facts: NDArray[np.int8]) -> NDArray[np.int64]:
         fate = Fact.WILL_BE_RESTRICTED

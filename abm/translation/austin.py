@@ -76,6 +76,7 @@ TRANSLATION = Translation(
         "while exposed reach hospital. Among agents only a diagnosed case names contacts, many "
         "notices come too late, and quarantine makes nobody less ill.",
     ),
-    agents=1_000_000,
-    replicates=24,
+    agents=500_000,
+    first_replicates=32,
+    replicates=10,
 )

@@ -55,8 +55,10 @@ class Translation(Generic[P]):
     """How the agents' testing, and then their tracing, departs from the model's."""
 
     agents: int
-    replicates: int
+    first_replicates: int
     """With these two, chance stays far inside the tolerances of the first rung."""
+    replicates: int
+    """Of each later rung, where runs cost more and no verdict hangs on them."""
     seed_key: str | None = None
     """The parameter that says how many people start infected."""
     scaled_counts: Callable[[P, float], Tree] = lambda *_: {}

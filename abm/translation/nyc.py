@@ -173,8 +173,9 @@ TRANSLATION = Translation(
         "else to be infected, however rare infection is. Among agents as many people are traced "
         "for each case, but they are infected as often as transmission made them.",
     ),
-    agents=1_000_000,
-    replicates=24,
+    agents=500_000,
+    first_replicates=30,
+    replicates=6,
     seed_key="initial_infected",
     scaled_counts=_scaled_counts,
 )

@@ -143,7 +143,8 @@ TRANSLATION = Translation(
         "no likelier to get one, and tracing cannot slow early growth. Agents notify the people "
         "whom they met, and so reach those whom they infected from the first case on.",
     ),
-    agents=500_000,
-    replicates=8,
+    agents=200_000,
+    first_replicates=16,
+    replicates=5,
     seed_key="initial_exposed_fraction",
 )

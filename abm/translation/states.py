@@ -119,8 +119,9 @@ TRANSLATION = Translation(
         "or not the case is ever found. Agents trace only from a diagnosis, which most cases "
         "never get, and only once it comes.",
     ),
-    agents=500_000,
-    replicates=8,
+    agents=200_000,
+    first_replicates=16,
+    replicates=5,
     seed_key="initial_infected",
     scaled_counts=lambda p, factor: {"initial_infected": factor * p.initial_infected},
 )

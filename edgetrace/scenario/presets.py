@@ -28,4 +28,29 @@ def _austin() -> Tree:
     }
 
 
-PRESETS: dict[str, Callable[[], Tree]] = {"austin": _austin}
+def _nyc() -> Tree:
+    """El Housni et al. (2020), from 2 March 2020, with the Pause lasting to the end."""
+    # Only this preset needs the model's solver, and the aggregation's kernels.
+    from abm.translation import nyc
+    from compartments.nyc.parameters import NycParameters
+    from edgetrace.population.borrowed import borrowed_layers
+
+    paper = NycParameters()
+    network, contacts = borrowed_layers()
+    network["population"]["size"] = round(paper.population)
+    return {
+        "replicates": 2,
+        **network,
+        **nyc.TRANSLATION.epidemic(paper, contacts),
+        "initial": {"stage_shares": {nyc.FIRST_STAGE: paper.initial_infected / paper.population}},
+        "notes": [
+            "The disease, the Pause and the programme are those of El Housni et al. (2020), with "
+            "nothing fitted. As there, a known case infects nobody, whatever [isolation] says.",
+            "The ages and the home, school, work and other contacts are borrowed from Austin "
+            "(Wang et al. 2022), and are not New York's own. The Pause lowers transmission in "
+            "every layer alike, and closes none.",
+        ],
+    }
+
+
+PRESETS: dict[str, Callable[[], Tree]] = {"austin": _austin, "nyc": _nyc}

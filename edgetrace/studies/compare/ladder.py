@@ -18,6 +18,7 @@ from edgetrace.studies.compare.running import Runs, run_census
 from edgetrace.studies.compare.scoring import Curves, Measure, Sides, bands, scored, side_by_side
 
 CHARTED = ("attack_rate", "infected", "dead")
+_MOST_DOUBLINGS = 3
 Tables = dict[str, pd.DataFrame]
 
 
@@ -37,17 +38,31 @@ class Ladder:
         return [*dict.fromkeys(cautions), *self._prepared.built.warnings]
 
     def climb(self, rungs: list[Rung]) -> Tables:
-        climbed = [self._run(rung) for rung in rungs]
+        climbed = [self._settle(rungs[0])]
+        climbed += [self._compare(rung, self._run_agents(rung)) for rung in rungs[1:]]
         all_sides = [sides for sides, _ in climbed]
         return scored(all_sides, self._measures(all_sides[0].ode)) | {
             name: pd.concat([tables[name] for _, tables in climbed], ignore_index=True)
             for name in climbed[0][1]
         }
 
-    def _run(self, rung: Rung) -> tuple[Sides, Tables]:
+    def _settle(self, rung: Rung) -> tuple[Sides, Tables]:
+        """The first rung. While chance alone could explain a miss, it gets more replicates."""
+        runs = None
+        for doublings in range(1 if self._plan.has_given_replicates else _MOST_DOUBLINGS + 1):
+            more = rung.scenario.with_settings(
+                {"replicates": rung.scenario.replicates << doublings}
+            )
+            runs = self._run_agents(rung._replace(scenario=more), runs)
+            sides, tables = self._compare(rung, runs)
+            verdicts = set(scored([sides], self._measures(sides.ode))["checks"]["verdict"])
+            if "too noisy to tell" not in verdicts or "disagrees" in verdicts:
+                break
+        return sides, tables
+
+    def _compare(self, rung: Rung, runs: Runs) -> tuple[Sides, Tables]:
         translation, p = self._plan.translation, rung.parameters
         assumption, ode = ASSUMPTIONS[rung.number - 1], self._solve(p).daily
-        runs = self._run_agents(rung, f"Rung {rung.number}: {assumption}")
         scale = self.population / self._plan.agents
         by_stratum = runs.stocks | add_up(runs.stocks, self._model.totals) | runs.cumulative
         by_stratum = {name: scale * counts for name, counts in by_stratum.items()}
@@ -77,15 +92,18 @@ class Ladder:
         runs.totals.insert(0, "rung", rung.number)
         return sides, tables
 
-    def _run_agents(self, rung: Rung, label: str) -> Runs:
+    def _run_agents(self, rung: Rung, earlier: Runs | None = None) -> Runs:
+        label = f"Rung {rung.number}: {ASSUMPTIONS[rung.number - 1]}"
+        to_run = rung.scenario.replicates - (len(earlier.counts) if earlier else 0)
         translation, scenario = self._plan.translation, rung.scenario
         self._prepared = self._prepared.on_network_of(scenario, quiet=True)
-        with progress_bar(f"{label:33}", scenario.replicates, quiet=self._quiet) as advance:
+        with progress_bar(f"{label:33}", to_run, quiet=self._quiet) as advance:
             return run_census(
                 self._prepared,
                 scenario,
                 translation.mapping,
                 translation.strata,
+                earlier=earlier,
                 workers=self._workers,
                 advance=advance,
                 quiet=self._quiet,

@@ -118,7 +118,7 @@ def compare_with_table(
     return scored([sides], measures) | {
         "daily": side_by_side(1, ode, means),
         "bands": bands(sides, list(mapping), ode["day"]),
-        "runs": runs.totals,
+        "runs": runs.totals.assign(rung=1)[["rung", *runs.totals]],
     }
 
 

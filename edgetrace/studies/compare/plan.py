@@ -29,7 +29,7 @@ ASSUMPTIONS = (
 FIRST_ON_GRAPHS = 4
 FEWEST_AGENTS = 100
 # With fewer, outbreaks start early or late by chance, and their mean is no longer the model's.
-FEWEST_SEEDS = 50
+_FEWEST_SEEDS, _AMPLE_SEEDS = 20, 100
 _MOST_SEEDED_SHARE = 0.01
 
 
@@ -54,6 +54,7 @@ class Plan:
         self._settings = {**self.translation.defaults, **self._scaled_counts(own), **own}
         self._settings |= self._enough_seeds(own)
         self.rungs = self._lay_out()
+        self.has_given_replicates = "replicates" in self._for_agents
         if changed := [key for key in self._for_agents if "." in key]:
             self.warnings.append(f"Only the agents' side has your {', '.join(changed)}.")
 
@@ -89,8 +90,8 @@ class Plan:
             return {}
         per_agent = getattr(p, "population", 1) / self.agents
         seeds = round(getattr(p, key) / per_agent)
-        wanted = min(FEWEST_SEEDS, math.ceil(_MOST_SEEDED_SHARE * self.agents))
-        if seeds >= wanted:
+        wanted = min(_AMPLE_SEEDS, math.ceil(_MOST_SEEDED_SHARE * self.agents))
+        if seeds >= min(_FEWEST_SEEDS, wanted):
             return {}
         if key in own:
             self.warnings.append(
@@ -124,7 +125,10 @@ class Plan:
         network["population"]["size"] = self.agents
         epidemic = self.translation.epidemic(p, contacts)
         epidemic = bell_shaped(epidemic) if number == len(ASSUMPTIONS) else epidemic
-        return {"replicates": self.translation.replicates, **network, **epidemic}
+        t = self.translation
+        return (
+            {"replicates": t.replicates if number > 1 else t.first_replicates} | network | epidemic
+        )
 
     def _network(self, p: Any, *, is_well_mixed: bool) -> tuple[Tree, Contacts]:
         own_rate = self.translation.contacts_per_day

@@ -71,10 +71,12 @@ class Comparison(Result):
         return pd.DataFrame(rows)
 
     def _sampling(self) -> str:
+        first, *later = self.runs.groupby("rung").size()
+        fewer = f" ({later[0]:,} after rung 1)" if later and later[0] != first else ""
         return (
-            f"The agents' figures are those of the mean curve of {self.details['replicates']:,} "
-            f"runs of {self.details['agents']:,} people, scaled to the model's population. "
-            "Intervals are 95%, and show chance alone."
+            f"The agents' figures are those of the mean curve of {first:,} runs{fewer} of "
+            f"{self.details['agents']:,} people, scaled to the model's population. Intervals are "
+            "95%, and show chance alone."
         )
 
 
@@ -137,7 +139,7 @@ class LadderResult(Comparison):
 
     def _programme_table(self) -> pd.DataFrame:
         totals = self.runs.groupby("rung").sum().iloc[1:]
-        person_days = self.details["replicates"] * self.details["agents"]
+        person_days = self.runs.groupby("rung").size().iloc[1:] * self.details["agents"]
         person_days *= self.daily["day"].nunique() - 1
 
         def ratio(above: str, below: str) -> pd.Series:

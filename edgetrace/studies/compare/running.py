@@ -30,6 +30,7 @@ class Runs(NamedTuple):
     daily: Floats
     """The engine's own daily table, by replicate and day."""
     totals: pd.DataFrame
+    counts: Sequence[Counts]
 
 
 def run_census(
@@ -38,10 +39,12 @@ def run_census(
     mapping: Compartments,
     strata: Compartments = EVERYONE,
     *,
+    earlier: Runs | None = None,
     workers: int | None,
     advance: Callable[[], None],
     quiet: bool,
 ) -> Runs:
+    """Replicates that are among `earlier` are not run again."""
     replicates = range(scenario.replicates)
     cells = len(replicates) * (scenario.days + 1) * len(strata) * len(mapping)
     require_memory(_BYTES_PER_COUNT * cells, "The daily compartments", "Lower --replicates.")
@@ -51,12 +54,12 @@ def run_census(
             "A comparison holds the parameters fixed, as the model does. Remove [draws]."
         )
     census = Census(prepared.setup(prepared.with_beta(scenario)), mapping, strata)
-    counts: dict[int, Counts] = {}
+    counts = dict(enumerate(earlier.counts if earlier else ()))
     with announcing_compilation(quiet=quiet):
         for replicate, counted in run_tasks(
             lambda census, replicate: census.run(scenario.seed, replicate),
             census,
-            replicates,
+            replicates[len(counts) :],
             workers=workers,
         ):
             counts[replicate] = counted
@@ -73,4 +76,5 @@ def _stacked(counts: Sequence[Counts], compartments: list[str]) -> Runs:
         {name: np.array([getattr(each, name) for each in counts]) for name in names},
         np.array([each.outcome.daily for each in counts]),
         totals.rename_axis("replicate").reset_index(),
+        counts,
     )

@@ -74,7 +74,6 @@ def compare(
     details = {
         "seed": scenario.seed,
         "agents": prepared.built.network.people.size,
-        "replicates": scenario.replicates,
         "compartments": list(compartments),
         "assumptions": assumptions(prepared.scenario, prepared.built.network),
         "notes": prepared.notes,
@@ -138,7 +137,6 @@ def _climb(
         "parameters": plan.parameters().model_dump(mode="json"),
         "population": ladder.population,
         "agents": plan.agents,
-        "replicates": top.replicates,
         "notes": plan.notes,
         "warnings": plan.warnings + ladder.warnings(),
         "scenarios": [rung.scenario.to_toml() for rung in climbed],
