@@ -22,3 +22,11 @@ def diagnose(names: Sequence[str], draws: NDArray[np.float64]) -> pd.DataFrame:
         for name, values in zip(names, np.moveaxis(draws, -1, 0), strict=True)
     ]
     return pd.DataFrame(rows, columns=["parameter", "r_hat", "ess"])
+
+
+def largest_r_hat(draws: NDArray[np.float64]) -> float:
+    """The plain split R-hat: a quick sign of whether `diagnose` is yet worth its cost."""
+    half = draws.shape[1] // 2
+    halves = np.concatenate([draws[:, :half], draws[:, -half:]])
+    between, within = halves.mean(axis=1).var(axis=0, ddof=1), halves.var(axis=1).mean(axis=0)
+    return float(np.sqrt(1 + between / within).max())

@@ -16,8 +16,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
-from calibration.diagnostics import diagnose
-from calibration.ridges import Examples
+from calibration.diagnostics import diagnose, largest_r_hat
+from calibration.ridges import Examples, fit_ridges
 from calibration.starting import Floats, LogLikelihood
 from calibration.walking import THINNING, settle, walk
 
@@ -25,10 +25,11 @@ RUNS = 4
 CONVERGED_R_HAT = 1.2  # The bound of Chiu et al.
 _WARM_UP_SHARE = 1 / 3
 _FIRST_ROUND_STEPS = 200
-_GROWTH_PER_ROUND = 0.4
-_FIRST_CHECK_STEPS = 1500
+_GROWTH_PER_ROUND = 0.3
+_FIRST_CHECK_STEPS = 1000
+_R_HAT_SLACK = 0.03  # The quick R-hat tends to exceed the full one.
 _MOST_STEPS_TO_DIAGNOSE = 100
-_MOST_EXAMPLES = 2400
+_MOST_EXAMPLES = 3000
 _RIVAL_MODES_R_HAT = 1.15  # With each whole run as one chain.
 
 
@@ -42,6 +43,9 @@ class Sampling(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
         40_000, ge=200, le=1_000_000, description="Steps of each walker after which it gives up."
     )
     walkers: int = Field(8, ge=4, le=1000, description="Walkers in each of the four runs.")
+    share_proposals: bool = Field(
+        False, description="Let the runs learn one proposal from the start, which is quicker."
+    )
     draws: int = Field(500, ge=20, le=100_000, description="Draws kept for tables and analyses.")
 
 
@@ -53,17 +57,6 @@ class Posterior(NamedTuple):
     diagnostics: pd.DataFrame
     steps: int
     has_rival_modes: bool
-
-
-@dataclass(frozen=True)
-class _Leg:
-    """A stretch of one run: all that a worker needs, so the result is the same on any worker."""
-
-    run: int
-    seed: tuple[int, ...]
-    steps: int
-    start: Floats
-    examples: Examples
 
 
 RunTasks = Callable[[Callable[[Any, Any], Any], Any, Iterable[Any]], Iterable[tuple[Any, Any]]]
@@ -80,67 +73,71 @@ def sample_posterior(
     *,
     seed: tuple[int, ...],
     run_tasks: RunTasks = in_turn,
-    on_round: Callable[[int, pd.DataFrame], None] | None = None,
+    on_round: Callable[[int, float], None] | None = None,
 ) -> Posterior:
     """Lengthen the runs until they agree, or until `max_steps`: check the diagnostics.
 
-    `on_round` is told the steps so far and their diagnostics.
+    `on_round` is told the steps so far and about how large the largest R-hat is.
     """
-    rng = np.random.default_rng([*seed, RUNS])
-    tasks = [(run, (*seed, run, 0), sampling.walkers) for run in range(RUNS)]
-    settled = {task[0]: path for task, path in run_tasks(_settle_run, likelihood, tasks)}
-    size = len(likelihood.keys)
-    starts = np.array(
-        [np.resize(settled[run][-1], (sampling.walkers, size)) for run in range(RUNS)]
-    )
-    paths = np.empty((RUNS, 0, sampling.walkers, size))
+    rng = np.random.default_rng(seed)
+
+    def each(function: Callable[..., Any], *arguments: Iterable[Any]) -> list[Any]:
+        tasks = [
+            _Task(place, function, row, rng.integers(2**63))
+            for place, row in enumerate(zip(*arguments, strict=True))
+        ]
+        by_place = {task.place: outcome for task, outcome in run_tasks(_do, likelihood, tasks)}
+        return [by_place[task.place] for task in tasks]
+
+    walkers, size = sampling.walkers, len(likelihood.keys)
+    settled = each(settle, [walkers] * RUNS)
+    starts = np.array([np.resize(path[-1], (walkers, size)) for path in settled])
+    paths = np.empty((RUNS, 0, walkers, size))
     done, has_rival_modes = 0, False
     while True:
+        pasts = [np.append(*parts).reshape(-1, size) for parts in zip(settled, paths, strict=True)]
+        if sampling.share_proposals or has_rival_modes:
+            ridges = each(fit_ridges, [_examples(pasts, rng)]) * RUNS
+        else:
+            ridges = each(fit_ridges, [_examples([past], rng) for past in pasts])
         wanted = max(_FIRST_ROUND_STEPS, int(done * _GROWTH_PER_ROUND))
         steps = min(wanted, sampling.max_steps - done) // THINNING * THINNING
-        done += steps
-        pasts = [[np.append(settled[run], paths[run]).reshape(-1, size)] for run in range(RUNS)]
-        if has_rival_modes:
-            pasts = [[past for (past,) in pasts]] * RUNS
-        legs = [
-            _Leg(run, (*seed, run, done), steps, starts[run], _examples(past, rng))
-            for run, past in enumerate(pasts)
-        ]
-        by_run = {leg.run: path for leg, path in run_tasks(_walk_leg, likelihood, legs)}
-        paths = np.concatenate([paths, [by_run[run] for run in range(RUNS)]], axis=1)
+        paths = np.concatenate([paths, each(walk, starts, ridges, [steps] * RUNS)], axis=1)
         starts, kept = paths[:, -1], paths[:, int(_WARM_UP_SHARE * paths.shape[1]) :]
+        done += steps
         is_spent = sampling.max_steps - done < THINNING
         if done < _FIRST_CHECK_STEPS and not is_spent:
             continue
         chains = _as_chains(kept)
-        diagnostics = diagnose(likelihood.keys, chains)
+        r_hat = largest_r_hat(chains)
         if on_round:
-            on_round(done, diagnostics)
-        if is_spent or (diagnostics["r_hat"] <= sampling.target_r_hat).all():
-            scores, runs = _choose(kept, sampling.draws, rng)
-            return Posterior(scores, runs, diagnostics, done, has_rival_modes)
-        has_rival_modes = has_rival_modes or _runs_disagree(chains)
+            on_round(done, r_hat)
+        if is_spent or r_hat <= sampling.target_r_hat + _R_HAT_SLACK:
+            diagnostics = diagnose(likelihood.keys, chains)
+            if is_spent or (diagnostics["r_hat"] <= sampling.target_r_hat).all():
+                scores, runs = _choose(kept, sampling.draws, rng)
+                return Posterior(scores, runs, diagnostics, done, has_rival_modes)
+        has_rival_modes |= largest_r_hat(chains.reshape(RUNS, -1, size)) > _RIVAL_MODES_R_HAT
 
 
-def _settle_run(likelihood: LogLikelihood, task: tuple[int, tuple[int, ...], int]) -> Floats:
-    _, seed, walkers = task
-    return settle(likelihood, walkers, np.random.default_rng(seed))
+@dataclass(frozen=True)
+class _Task:
+    """All that a worker needs, its seed included, so that the result is the same on any worker."""
+
+    place: int
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    seed: np.integer
 
 
-def _walk_leg(likelihood: LogLikelihood, leg: _Leg) -> Floats:
-    return walk(likelihood, leg.start, leg.examples, leg.steps, np.random.default_rng(leg.seed))
+def _do(likelihood: LogLikelihood, task: _Task) -> Any:
+    return task.function(likelihood, *task.arguments, np.random.default_rng(task.seed))
 
 
 def _examples(pasts: list[Floats], rng: np.random.Generator) -> Examples:
     """From the draws of one or more runs, each in order of time."""
     recent = np.vstack([past[int(_WARM_UP_SHARE * len(past)) :] for past in pasts])
     return Examples(*(rng.permutation(of)[:_MOST_EXAMPLES] for of in (recent, np.vstack(pasts))))
-
-
-def _runs_disagree(chains: Floats) -> bool:
-    by_run = chains.reshape(RUNS, -1, chains.shape[-1])
-    between, within = by_run.mean(axis=1).var(axis=0, ddof=1), by_run.var(axis=1).mean(axis=0)
-    return bool((within + between > _RIVAL_MODES_R_HAT**2 * within).any())
 
 
 def _as_chains(kept: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from calibration.errors import FitError
 from calibration.proposals import propose
-from calibration.ridges import Examples, fit_ridges
+from calibration.ridges import Ridges
 from calibration.starting import Floats, LogLikelihood, starting_points
 
 THINNING = 10
@@ -40,12 +40,11 @@ def settle(likelihood: LogLikelihood, walkers: int, rng: np.random.Generator) ->
 def walk(
     likelihood: LogLikelihood,
     start: Floats,
-    examples: Examples,
+    ridges: Ridges,
     steps: int,
     rng: np.random.Generator,
 ) -> Floats:
-    """The path from `start`. The proposal is fitted to `examples`, and then held fixed."""
-    ridges = fit_ridges(likelihood, examples, rng)
+    """The path from `start`, under one fixed proposal."""
     return _run_emcee(likelihood, partial(propose, ridges), start, steps, rng)
 
 

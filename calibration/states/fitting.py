@@ -76,7 +76,7 @@ def fit(
     sampling: Sampling,
     *,
     run_tasks: RunTasks = in_turn,
-    on_round: Callable[[int, pd.DataFrame], None] | None = None,
+    on_round: Callable[[int, float], None] | None = None,
 ) -> Fit:
     """Sample the posterior. Whether that converged is for the diagnostics to tell."""
     fixed = problem.fixed.model_copy(update=_NO_SCENARIO)

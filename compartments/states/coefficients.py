@@ -45,7 +45,7 @@ def _distancing(p: Record, t: float) -> float:
 def _reopening(p: Record, t: float) -> float:
     """r(t): a linear rise from 0 to r_max, with its corners smoothed by u(x) = logistic(4x)."""
     since_start = t - (FIRST_DAY + p.distancing_days + p.shelter_days)
-    duration = max(p.reopening_days, 1e-6)  # 0 is read as the limit.
+    duration = max(p.reopening_days, 1e-3)  # 0 is read as the limit.
     started, ended = _logistic(4 * since_start), _logistic(4 * (since_start - duration))
     return p.reopening_max * (since_start / duration * (started - ended) + ended)
 

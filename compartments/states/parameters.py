@@ -17,7 +17,7 @@ LAST_FITTED_DAY = 172  # 20 June: the last of the paper's counts.
 
 def date_of_day(day: int) -> date:
     """The model counts days of 2020: day 1 is 1 January."""
-    return date(2020, 1, 1) + timedelta(days=day - 1)
+    return date(2020, 1, 1) + timedelta(days=int(day) - 1)
 
 
 def day_of_date(when: date) -> int:
@@ -37,7 +37,7 @@ class StatesParameters(Parameters, frozen=True):
     latent_days: float = Field(4, ge=0.01, description="Mean time to become infectious (1/κ).")
     recovery_days: float = Field(10, ge=0.01, description="Mean time to recover (1/ρ).")
     baseline_contacts: float = Field(
-        13, gt=0, le=1000, description="Contacts a day before distancing (c_0)."
+        13, ge=0.01, le=1000, description="Contacts a day before distancing (c_0)."
     )
     r0: float = Field(2.9, ge=0, description="Basic reproduction number, c_0·β_0/ρ.")
     ifr: float = Field(0.01, ge=0, le=1, description="Share of all infections that are fatal.")
@@ -66,12 +66,12 @@ class StatesParameters(Parameters, frozen=True):
     )
 
     distancing_floor: float = Field(
-        0.5, gt=0, le=1, description="Contacts while sheltering, as a share of c_0 (θ_min)."
+        0.5, ge=1e-12, le=1, description="Contacts while sheltering, as a share of c_0 (θ_min)."
     )
     distancing_days: float = Field(
         21, ge=0.01, description="Weibull scale of the fall in contacts, from day 60 (τ_θ)."
     )
-    distancing_shape: float = Field(6, gt=0, le=100, description="Its Weibull shape (n_θ).")
+    distancing_shape: float = Field(6, ge=0.1, le=100, description="Its Weibull shape (n_θ).")
     hygiene_power: float = Field(
         0.5, ge=0, le=10, description="Hygiene lowers β by the factor θ to this power (η)."
     )

@@ -98,9 +98,8 @@ def calibrate_states(
     return result
 
 
-def _tell_round(steps: int, diagnostics: pd.DataFrame, *, quiet: bool) -> None:
-    r_hat, ess = diagnostics["r_hat"].max(), diagnostics["ess"].min()
-    tell(f"{steps:,} steps: largest R-hat {r_hat:.2f}, smallest ESS {ess:,.0f}", quiet=quiet)
+def _tell_round(steps: int, r_hat: float, *, quiet: bool) -> None:
+    tell(f"{steps:,} steps: the largest R-hat is about {r_hat:.2f}", quiet=quiet)
 
 
 def _details(regions: Regions, settings: FitSettings, seed: int) -> dict[str, Any]:
@@ -113,6 +112,7 @@ def _details(regions: Regions, settings: FitSettings, seed: int) -> dict[str, An
         "since": settings.since.isoformat(),
         "priors": settings.priors,
         "changed_priors": list(settings.prior_changes()),
+        "share_proposals": settings.sampler.share_proposals,
         "set_values": settings.set_values(),
         "mobility_priors": [
             name
