@@ -91,11 +91,11 @@ def recycle(setup: Setup, state: Sim) -> None:
     """Keep a finished run's large arrays for the next, so that a small outbreak stays cheap."""
     touched = np.flatnonzero(state.is_touched)
     is_few = len(touched) < _SHARE_TO_CLEAR_ALL * len(state.stage)
-    rows: Any = touched if is_few else slice(None)
-    _as_rows(state.cases)[rows] = 0
+    rows = touched if is_few else None
+    _clear(state.cases, rows)
     # Without a programme no status is written, and clearing them would take up their memory.
     if state.programme.rules.responds_to_illness or setup.epidemic.flu:
-        _as_rows(state.status)[rows] = 0
+        _clear(state.status, rows)
     _FINISHED.setdefault(setup.network.people, []).append(state)
 
 
@@ -106,8 +106,16 @@ def _recycled(setup: Setup) -> Sim | None:
         return None
 
 
-def _as_rows(table: Any) -> NDArray[np.int64]:
-    return table.view(np.int64).reshape(len(table), -1)
+def _as_rows(table: Any) -> NDArray[np.void]:
+    """numpy copies records field by field, and plain bytes much faster."""
+    return table.view(f"V{table.itemsize}")
+
+
+def _clear(table: Any, rows: NDArray[np.int64] | None) -> None:
+    if rows is None:
+        table.view(np.uint8).fill(0)
+    else:
+        _as_rows(table)[rows] = bytes(table.itemsize)
 
 
 def _new_queue(size: int, days: int, old: Queue | None) -> Queue:
@@ -158,8 +166,7 @@ def _resized(queue: Queue, pages: int) -> Queue:
     )
     page_before = np.empty(pages, np.int32)
     touched = min(len(queue.page_before), queue.marks.pages_touched + 1)
-    if touched:
-        _as_rows(events)[: touched * PAGE_SLOTS] = _as_rows(queue.events)[: touched * PAGE_SLOTS]
+    _as_rows(events)[: touched * PAGE_SLOTS] = _as_rows(queue.events)[: touched * PAGE_SLOTS]
     page_before[:touched] = queue.page_before[:touched]
     heap[: queue.marks.heap_size] = queue.heap[: queue.marks.heap_size]
     return queue._replace(events=events, heap=heap, page_before=page_before)

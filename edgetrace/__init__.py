@@ -27,6 +27,7 @@ _MODULE_OF = {
     "dashboard": "edgetrace.studies.dashboard",
     "compare": "edgetrace.studies.compare.study",
     "experiment_options": "edgetrace.experimenting",
+    "init": "edgetrace.studies.init",
     "load_result": "edgetrace.results",
     "load_scenario": "edgetrace.scenario.loading",
     "network": "edgetrace.studies.network",

@@ -111,6 +111,6 @@ def curve_with_band(
     mean = by_day.mean()
     (line,) = axes.plot(mean.index, mean, label=label, color=colour, linewidth=1.6)
     if band and len(daily) > len(mean):
-        low, high = (by_day.quantile(quantile) for quantile in BAND_QUANTILES)
+        low, high = by_day.quantile(list(BAND_QUANTILES)).unstack().to_numpy().T
         axes.fill_between(mean.index, low, high, color=line.get_color(), alpha=0.18, linewidth=0)
     label_time(axes, when)

@@ -1,11 +1,13 @@
 """The CSV tables of a run folder, which read back with the types that they were written with."""
 
+import re
 import shutil
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
 import pandas as pd
 
 from edgetrace.errors import InputError
@@ -13,6 +15,9 @@ from edgetrace.folders import replacing
 from edgetrace.readers.escaping import escape_cells, unescape_cells
 
 ColumnTypes = dict[str, str]
+
+_ROWS_AT_ONCE = 20_000
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,30 @@ def write_table(path: Path, table: pd.DataFrame) -> StoredTable:
 
 
 def append_rows(file: BinaryIO, rows: pd.DataFrame, *, header: bool = False) -> None:
-    escape_cells(rows).to_csv(file, index=False, header=header, lineterminator="\n")
+    """As `DataFrame.to_csv` would, which takes longer than simulating a small outbreak does."""
+    rows = escape_cells(rows)
+    if header:
+        file.write((",".join(map(_quoted, rows.columns)) + "\n").encode())
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        columns = [_cells(column) for _, column in rows.iloc[start : start + _ROWS_AT_ONCE].items()]
+        file.write(("\n".join(map(",".join, zip(*columns, strict=True))) + "\n").encode())
+
+
+def _cells(column: pd.Series) -> list[str]:
+    """Each distinct value is turned into text once."""
+    codes, values = column.factorize()
+    if column.dtype.kind == "M":
+        texts = list(values.astype(str))
+    elif column.dtype == np.float32:
+        texts = list(map(str, values.to_numpy(np.float32)))
+    else:
+        texts = list(map(_quoted if column.dtype.kind == "O" else str, values.tolist()))
+    return np.array([*texts, ""], object)[codes].tolist()
+
+
+def _quoted(cell: object) -> str:
+    text = str(cell)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def join_rows(path: Path, columns: pd.DataFrame, parts: Iterable[Path]) -> StoredTable:

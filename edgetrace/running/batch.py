@@ -15,7 +15,7 @@ from edgetrace.folders import replacing
 from edgetrace.limits import MAX_RUNS, require_memory
 from edgetrace.parallel import run_tasks, worker_count
 from edgetrace.progress import progress_bar, tell
-from edgetrace.running.parts import Job, events_path, save_outcome, saved_outcome
+from edgetrace.running.parts import Job, events_path, outcome_path, save_outcome, saved_outcome
 from edgetrace.running.prepared import Prepared, network_keys
 from edgetrace.running.replicates import Replicates
 from edgetrace.scenario.draws import drawn_values
@@ -78,7 +78,7 @@ class Batch:
         if parts is not None:
             self._take_up(parts)
         left = len(jobs) - len(self._outcomes)
-        with progress_bar("Replicates", left, quiet=self.quiet) as advance:
+        with progress_bar("Runs", left, quiet=self.quiet or not left) as advance:
             arms = range(len(self.arms))
             for _, alike in itertools.groupby(arms, lambda arm: network_keys(self.arms[arm])):
                 self._run_on_one_network(list(alike), parts, advance)
@@ -103,12 +103,12 @@ class Batch:
         )
 
     def _take_up(self, parts: Path) -> None:
-        if not any(parts.glob("*.npy")):
-            return
-        jobs = self._jobs()
-        saved = {job: saved_outcome(parts, job, with_events=self.keeps_events) for job in jobs}
+        jobs, names = self._jobs(), set(parts.iterdir())
+        there = [job for job in jobs if outcome_path(parts, job) in names]
+        saved = {job: saved_outcome(parts, job, with_events=self.keeps_events) for job in there}
         self._outcomes = {job: outcome for job, outcome in saved.items() if outcome is not None}
-        tell(f"Resuming: {len(self._outcomes):,} of {len(jobs):,} runs are done.", quiet=self.quiet)
+        if done := len(self._outcomes):
+            tell(f"Resuming: {done:,} of {len(jobs):,} runs are done.", quiet=self.quiet)
 
     def _run_on_one_network(
         self, arms: list[int], parts: Path | None, advance: Callable[[], None]

@@ -1,9 +1,14 @@
-"""The finished replicates of a study that is under way, each in a file of its own."""
+"""The finished replicates of a study that is under way, each in a file of its own.
 
+An outcome's file is a line of JSON, with each table's fields and length, and then their bytes.
+"""
+
+import json
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from abm.outcome import Outcome
 from edgetrace.folders import replacing
@@ -15,7 +20,7 @@ class Job(NamedTuple):
 
 
 def outcome_path(parts: Path, job: Job) -> Path:
-    return parts / f"{job.arm}-{job.replicate}.npy"
+    return parts / f"{job.arm}-{job.replicate}.outcome"
 
 
 def events_path(parts: Path, job: Job) -> Path:
@@ -25,8 +30,8 @@ def events_path(parts: Path, job: Job) -> Path:
 def save_outcome(parts: Path, job: Job, outcome: Outcome) -> None:
     """Save it after the job's events, since this file says that the job is done."""
     with replacing(outcome_path(parts, job)) as draft, draft.open("wb") as file:
-        for table in outcome:
-            np.save(file, table, allow_pickle=False)
+        layout = [(table.dtype.descr, len(table)) for table in outcome]
+        file.writelines([json.dumps(layout).encode(), b"\n", *(t.tobytes() for t in outcome)])
 
 
 def saved_outcome(parts: Path, job: Job, *, with_events: bool) -> Outcome | None:
@@ -35,6 +40,11 @@ def saved_outcome(parts: Path, job: Job, *, with_events: bool) -> Outcome | None
         return None
     try:
         with outcome_path(parts, job).open("rb") as file:
-            return Outcome(*(np.load(file, allow_pickle=False) for _ in Outcome._fields))
-    except (OSError, ValueError, EOFError):
+            return Outcome(*(_read(file, *each) for each in json.loads(file.readline())))
+    except (OSError, ValueError, TypeError):
         return None
+
+
+def _read(file: BinaryIO, fields: list[list[str]], rows: int) -> NDArray[Any]:
+    dtype = np.dtype([tuple(field) for field in fields])
+    return np.frombuffer(file.read(rows * dtype.itemsize), dtype, count=rows)

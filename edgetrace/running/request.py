@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -113,7 +113,7 @@ class Request:
             )
         try:
             tables = batch.run(parts)
-            warnings = [*warnings, *batch.warnings, *cautions(arms[-1])]
+            warnings = [*warnings, *batch.warnings, *cautions(arms[-1]), *self._fit_cautions()]
             shared = self._details(kind, prepared, words, warnings)
             result = kind(
                 tables | analyse(tables) | network_tables,
@@ -141,6 +141,16 @@ class Request:
                 "not these. Choose another --out."
             )
         return result
+
+    def _fit_cautions(self) -> Iterator[str]:
+        fit = {} if self.posterior is None else load_result(self.posterior).details
+        if fit.get("is_matched") is False:
+            yield f"The fit in {self.posterior} did not match its counts. See its report."
+        if fit.get("scale", 1) != 1:
+            yield (
+                "Counts here are of the simulated people. For the population that was fitted, "
+                f"multiply them by {formatting.number(fit['scale'])}."
+            )
 
     def _details(
         self, kind: type[Result], prepared: Prepared, words: Sequence[str], warnings: list[str]

@@ -1,5 +1,6 @@
 """Lay changes over a scenario: a file's over its preset, and `--set` over both."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -23,6 +24,7 @@ _REPLACES = {
     "initial.infected_ids": ("initial.stage_shares",),
     "population.file": ("population.size",),
 }
+_EXIT = re.compile(r"disease\.stages\.[^.]+\.exits\.[^.]+")
 _TABLES_OF_TABLES = ("layers", "policies")
 
 
@@ -33,6 +35,7 @@ def with_changes(tree: Mapping[str, Any], settings: Mapping[str, Any]) -> Tree:
     }
     given = with_settings({}, {key: v for key, v in settings.items() if _is_replacing(key, v)})
     changed = with_settings(_without_replaced(tree, given), settings)
+    _balance_exits(changed, settings)
     fixed = [*settings, *(other for key in settings for other in _REPLACES.get(key, ()))]
     _drop_under(changed, "draws", fixed)
     for key in (key for key, value in settings.items() if value is None):
@@ -83,6 +86,19 @@ def _without_replaced(tree: Mapping[str, Any], given: Mapping[str, Any]) -> Tree
         if value_at(given, key) is not None and value_at(tree, other) is not None
     }
     return with_settings(tree, replaced)
+
+
+def _balance_exits(tree: Tree, settings: Mapping[str, Any]) -> None:
+    """A stage's exits add up to 1, so those that are not set share what the set ones leave."""
+    for table in {key.rpartition(".")[0] for key in settings if _EXIT.fullmatch(key)}:
+        exits = value_at(tree, table)
+        if not all(type(share) in (int, float) for share in exits.values()):
+            continue
+        others = [name for name in exits if f"{table}.{name}" not in settings]
+        held = sum(exits[name] for name in others)
+        left = 1 - sum(share for name, share in exits.items() if name not in others)
+        if left >= 0 and held > 0:
+            exits.update({name: exits[name] * left / held for name in others})
 
 
 def _forget(tree: Tree, table: str) -> None:

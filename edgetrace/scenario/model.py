@@ -1,7 +1,6 @@
 """A scenario: an epidemic, the people whom it runs on, and how often it is run."""
 
-import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,6 +14,7 @@ from edgetrace.limits import MAX_DAYS, MAX_RUNS
 from edgetrace.population.settings import LayerSettings, PopulationSettings
 from edgetrace.scenario.changing import with_changes
 from edgetrace.scenario.draws import Draw
+from edgetrace.scenario.fields import parts_of
 from edgetrace.scenario.writing import toml_text
 from edgetrace.validation import models_in, validate
 
@@ -72,12 +72,17 @@ class Scenario(Epidemic, frozen=True):
     def tree(self) -> Tree:
         """Every key that is on, as nested dictionaries."""
         tree = self.model_dump(exclude_none=True)
-        return {key: tree[key] for key in (*_FIRST_KEYS, *tree) if key in tree}
+        return {key: tree[key] for key in in_reading_order(tree)}
 
     def files(self) -> list[Path]:
         """The files that it reads."""
         tables = (self.population, *self.layers.values())
         return sorted({value for table in tables for _, value in table if isinstance(value, Path)})
+
+
+def in_reading_order(keys: Collection[str]) -> list[str]:
+    """Top-level keys, with the people and the disease before the programme."""
+    return [key for key in dict.fromkeys([*_FIRST_KEYS, *keys]) if key in keys]
 
 
 def fitted_to_keys(numbers: Mapping[str, float]) -> dict[str, float]:
@@ -92,14 +97,7 @@ def _is_real(key: str) -> bool:
         if name in table.model_fields:
             annotation = table.model_fields[name].annotation
             table = next(models_in(annotation), BaseModel)
-    types = set(_types_in(annotation))
+    types = {part for part in parts_of(annotation) if isinstance(part, type)}
     if not types & {int, float} and table is BaseModel:
         raise InputError(f"{key} is not a number, so it cannot be drawn, fitted or given a range.")
     return float in types or int not in types
-
-
-def _types_in(annotation: Any) -> Iterator[Any]:
-    if isinstance(annotation, type):
-        yield annotation
-    for argument in typing.get_args(annotation):
-        yield from _types_in(argument)

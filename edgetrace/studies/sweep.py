@@ -129,6 +129,6 @@ def _analyse(arm_keys: pd.DataFrame, tables: Tables) -> Tables:
     runs: Any = tables["runs"]
     measures = pd.concat(measures_table(own).assign(arm=arm) for arm, own in runs.groupby("arm"))
     return {
-        "effects": effects_table(runs, arm_keys),
+        "effects": effects_table(runs, arm_keys, has_draws="draws" in tables),
         "measures": arm_keys.merge(measures, on="arm"),
     }

@@ -27,6 +27,12 @@ def mean_of(values: ArrayLike) -> Estimate:
     return Estimate(mean, mean - margin, mean + margin)
 
 
+def spread_of(values: ArrayLike) -> Estimate:
+    """The mean, between the ends of the middle 95% of the values themselves."""
+    low, high = np.quantile(values, [1 - _UPPER_TAIL, _UPPER_TAIL])
+    return Estimate(float(np.mean(values)), float(low), float(high))
+
+
 def ratio_of(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:
     """The ratio of the two means, by the delta method. NaN if the denominators are all 0."""
     above, below = np.asarray(numerators, np.float64), np.asarray(denominators, np.float64)

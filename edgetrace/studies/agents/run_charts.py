@@ -19,6 +19,7 @@ from edgetrace.plotting import (
     label_time,
     time_column,
 )
+from edgetrace.studies.agents.curves import KEY_COLUMNS, for_drawing, smoothing_note
 
 _Panel = tuple[str, str, Mapping[str, str]]
 """A title, a unit, and the label of each column."""
@@ -68,7 +69,7 @@ def run_charts(
     charts = [
         Chart(
             "curves",
-            f"The course of the epidemic. {_BAND}{switches}",
+            f"The course of the epidemic. {_BAND}{smoothing_note(daily)}{switches}",
             partial(_draw_panels, daily, _CURVES, policies),
         )
     ]
@@ -104,8 +105,7 @@ def _draw_panels(
         columns = [column for column in curves if daily[column].any()] or list(curves)[:1]
         for column, colour in zip(curves, COLOURS, strict=False):
             if column in columns:
-                # Row 0 has no day before it, and so no flows.
-                rows = daily[daily["day"] > 0] if column.startswith("new_") else daily
+                rows = for_drawing(daily[[*KEY_COLUMNS, column]], column)
                 curve_with_band(axes, rows, column, label=curves[column], colour=colour)
         if policies is not None:
             _mark_policies(axes, daily, policies)

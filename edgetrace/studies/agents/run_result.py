@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from edgetrace.formatting import interval, joined, number, percent
-from edgetrace.studies.agents.estimates import mean_of
+from edgetrace.studies.agents.estimates import mean_of, spread_of
 from edgetrace.studies.agents.measures import MEASURES
 from edgetrace.studies.agents.result import HEALTH_OUTCOMES, OUTCOME_LABELS, AgentResult
 
@@ -32,19 +32,23 @@ class RunResult(AgentResult):
         counted = f"{number(infections.value)} infections in {days:,} days among {people:,} people"
         if math.isnan(infections.low):
             return f"This one run has {counted}{also}. Run more replicates for an interval."
+        if "draws" in self.table_names:
+            _, low, high = spread_of(runs["infections"])
+            return (
+                f"On average there are {counted} ({number(low)} to {number(high)} in 95% of "
+                f"{len(runs):,} replicates, each with its own drawn values){also}."
+            )
         return (
             f"On average there are {counted} (95% interval {number(infections.low)} to "
             f"{number(infections.high)}, from {len(runs):,} replicates){also}."
         )
 
     def summaries(self) -> dict[str, pd.DataFrame]:
-        from edgetrace.plotting import BAND_QUANTILES
-
         totals = [
             (
                 OUTCOME_LABELS[name],
                 interval(*mean_of(self.runs[name])),
-                " to ".join(map(number, self.runs[name].quantile(list(BAND_QUANTILES)))),
+                " to ".join(map(number, spread_of(self.runs[name])[1:])),
             )
             for name in self._occurring(OUTCOME_LABELS)
         ]

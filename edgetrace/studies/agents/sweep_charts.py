@@ -16,6 +16,7 @@ from edgetrace.plotting import (
     ordered_colours,
     separate_thousands,
 )
+from edgetrace.studies.agents.curves import KEY_COLUMNS, for_drawing, smoothing_note
 from edgetrace.studies.agents.result import OUTCOME_LABELS
 
 _AXIS_LABELS = {"tracing.delay_days": "Tracing delay, days"}
@@ -44,15 +45,16 @@ def sweep_charts(
     charts = [
         Chart(
             "averted",
-            f"What each arm averts, against {baseline}. {bars}",
+            f"What each arm averts, against {baseline}. {bars}"
+            + " Pale bars hold 95% of the draws." * ("averted_draws_low" in arms),
             partial(against, "averted", "Averted"),
         ),
         Chart(
             "curves",
             "The epidemic in each arm: the mean of its replicates. Bands hold 95% of the "
             "replicates, for the baseline and the first and last arms."
-            + f" Only {_MOST_LINES} of the arms are drawn."
-            * (len(names) > _MOST_LINES + 1),
+            + smoothing_note(daily)
+            + f" Only {_MOST_LINES} of the arms are drawn." * (len(names) > _MOST_LINES + 1),
             partial(_draw_curves, daily, names),
             (9, 4),
         ),
@@ -94,6 +96,9 @@ def _draw_against_key(
             margin = (rows[f"{column}_high"] - rows[column]).fillna(0).clip(lower=0)
             style = {"fmt": "o-" if is_scale else "o", "markersize": 4, "capsize": 2}
             axes.errorbar(rows["x"], rows[column], margin, color=colour, label=line, **style)
+            if column == "averted" and "averted_draws_low" in rows:
+                ends = rows["averted_draws_low"], rows["averted_draws_high"]
+                axes.vlines(rows["x"], *ends, color=colour, alpha=0.2, linewidth=8)
         axes.set(title=OUTCOME_LABELS[outcome], xlabel=_AXIS_LABELS.get(key, key))
         separate_thousands(axes)
         if not is_scale:
@@ -113,7 +118,7 @@ def _draw_curves(daily: pd.DataFrame, names: pd.DataFrame, figure: Figure) -> No
     panels = figure.subplots(1, len(columns), squeeze=False)[0]
     for axes, column in zip(panels, columns, strict=True):
         for arm, label, colour in styles:
-            rows = daily.loc[(daily["arm"] == arm) & (daily["day"] > 0), ["day", "date", column]]
+            rows = for_drawing(daily.loc[daily["arm"] == arm, [*KEY_COLUMNS, column]], column)
             has_band = len(styles) <= _MOST_BANDS or arm in (0, arms[0], arms[-1])
             curve_with_band(axes, rows, column, label=label, colour=colour, band=has_band)
         axes.set_title(_DAILY[column][0])
@@ -123,5 +128,5 @@ def _draw_curves(daily: pd.DataFrame, names: pd.DataFrame, figure: Figure) -> No
 
 def _legend_below(figure: Figure, axes: Axes, title: str) -> None:
     handles, labels = axes.get_legend_handles_labels()
-    columns = max(1, min(len(labels), 100 // (8 + max(map(len, labels)))))
+    columns = max(1, min(len(labels), 120 // (6 + max(map(len, labels)))))
     figure.legend(handles, labels, title=title, loc="outside lower center", ncols=columns)
