@@ -105,7 +105,7 @@ def abc_smc(
             scores, gaps, weights = runs.nearest(kept, noise)
             if is_matched := is_typical(gaps):
                 break
-        tolerance, ess = np.sqrt(np.mean(gaps[-1] ** 2)), 1 / (weights @ weights)
+        tolerance, ess = np.sqrt(np.mean(gaps[-1] ** 2)), 1 / float(weights @ weights)
         generations.append(
             Generation(len(generations) + 1, len(runs.scores), tolerance, noise, ess)
         )

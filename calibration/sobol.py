@@ -64,7 +64,8 @@ def sobol_shares(values: Array, rng: np.random.Generator) -> Shares:
     )
     estimates = np.stack([statistic(rows), *spread.confidence_interval], axis=-1)
     by_outcome = estimates.reshape(values.shape[1], -1, 3)
-    return Shares(*np.split(by_outcome[:, 1:], 2, axis=1), noise=by_outcome[:, 0])
+    first_order, total_order = np.split(by_outcome[:, 1:], 2, axis=1)
+    return Shares(first_order, total_order, noise=by_outcome[:, 0])
 
 
 def _shares(means: Array, noises: Array, replicates: int) -> Array:

@@ -20,7 +20,7 @@ _TITLES = {
     OCCUPANCY: "In hospital",
 }
 _PANELS_IN_A_ROW = 3
-_BINS = 40
+_BINS = 30
 
 
 def rows_for(panels: int) -> int:
@@ -50,9 +50,9 @@ def draw_fit(weekly: pd.DataFrame, daily: pd.DataFrame, figure: Figure) -> None:
 
 
 def draw_posteriors(posterior: pd.DataFrame, parameters: pd.DataFrame, figure: Figure) -> None:
-    columns = min(len(parameters), _PANELS_IN_A_ROW)
-    for place, row in enumerate(parameters.itertuples(), 1):
-        axes = figure.add_subplot(rows_for(len(parameters)), columns, place)
+    grid = figure.add_gridspec(rows_for(len(parameters)), min(len(parameters), _PANELS_IN_A_ROW))
+    for place, row in enumerate(parameters.itertuples()):
+        axes = figure.add_subplot(grid[place])
         values = posterior[row.parameter]
         edges = np.linspace(row.range_low, row.range_high, _BINS + 1)
         if pd.api.types.is_integer_dtype(values):
@@ -62,6 +62,7 @@ def draw_posteriors(posterior: pd.DataFrame, parameters: pd.DataFrame, figure: F
         if "truth" in parameters:
             axes.axvline(row.truth, color=COLOURS[1], label="Truth")
         axes.set_title(wrapped_key(row.parameter, 28), fontsize=9)
+        axes.spines["left"].set_visible(False)
         axes.set(yticks=[], xlim=(edges[0], edges[-1]))
         axes.locator_params(axis="x", nbins=5)
     if "truth" in parameters:

@@ -27,7 +27,8 @@ def _label(outcome: str) -> str:
 
 def _share(row: pd.Series, name: str) -> str:
     """The tables keep estimates that stray outside 0 to 1, and words do not."""
-    return interval(*np.clip(estimate_in(row, name), 0, 1), lambda share: f"{share + 0.0:.0%}")
+    value, low, high = np.clip(estimate_in(row, name), 0, 1)
+    return interval(value, low, high, lambda share: f"{share + 0.0:.0%}")
 
 
 class SensitivityResult(Result):

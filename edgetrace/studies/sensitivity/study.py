@@ -141,7 +141,7 @@ def sensitivity(
 
 def _check_counts(samples: Any, replicates: Any, seed: Any, keys: int) -> None:
     def is_at_least(value: Any, least: int) -> bool:
-        return isinstance(value, int | np.integer) and value >= least
+        return isinstance(value, int | np.integer) and int(value) >= least
 
     if not is_at_least(samples, _LEAST_SAMPLES) or samples & (samples - 1):
         raise InputError(

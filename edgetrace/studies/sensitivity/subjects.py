@@ -8,8 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from abm.engine import Engine
-from abm.outcome import daily_column
 from compartments import load_model
 from edgetrace.errors import InputError
 from edgetrace.ranges import Ranges
@@ -84,10 +82,9 @@ def scenario_subject(
 
 
 def _run_agents(variants: Variants, run: Run) -> NDArray[np.float64]:
-    engine: Engine = variants.engine(run, "sensitivity")
-    engine.run_to(variants.prepared.scenario.days)
-    (totals,) = engine.outcome().totals
-    peaks = [daily_column(engine.state, stock).max() for stock in _PEAKS]
+    outcome = variants.engine(run, "sensitivity").finish()
+    (totals,) = outcome.totals
+    peaks = [outcome.daily[stock].max() for stock in _PEAKS]
     return np.array([*(totals[name] for name in OUTCOME_LABELS), *peaks], np.float64)
 
 
