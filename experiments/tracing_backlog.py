@@ -1,8 +1,9 @@
 """How few tracers does it take for the backlog to run away?
 
-This is the `austin` preset without its holidays, with a strong programme that holds R below 1 for
-as long as it keeps up, and a steady stream of imported infections. A backlog makes tracing late,
-which makes more cases, which adds to the backlog. It has run away if it ends at over a week's work.
+This is the `austin` preset without its holidays, with a steady stream of imported infections, and a
+strong programme that holds the epidemic in check as long as it keeps up. A backlog makes tracing
+late, which makes more cases, which adds to the backlog. It has run away if it ends at over a week's
+work.
 """
 
 import edgetrace as et
@@ -62,7 +63,8 @@ def tipping_point(figure):
     infections.axhline(effects["mean"][0], color="grey", linestyle="--", label="no limit")
     runaways.set(title="Backlogs that ran away", ylabel="Runs (%)")
     infections.set(title="Infections", ylabel="Mean, with 95% interval", ylim=(0, None))
-    infections.yaxis.set_major_formatter("{x:,.0f}")
+    for axes in (over_time, infections):
+        axes.yaxis.set_major_formatter("{x:,.0f}")
     for axes in (runaways, infections):
         axes.set_xlabel("Capacity (index cases a day)")
         axes.legend()

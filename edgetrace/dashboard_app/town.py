@@ -53,7 +53,8 @@ def town_for(
         raise _too_many(network.people.size)
     # Without a seed of its own, each new model would be another epidemic.
     scenario = scenario.with_settings({"seed": scenario.seed})
-    return Town(scenario, graph, homes_on_a_disc(network), sliders_for(scenario), tuple(notes))
+    places, sliders = homes_on_a_disc(network), sliders_for(scenario)
+    return Town(scenario, graph, places, sliders, (*notes, *scenario.notes))
 
 
 def _small_scenario(
