@@ -82,6 +82,7 @@ def new_state(setup: Setup, key: Key, *, keep_log: bool) -> Sim:
         status=old.status if old else _aligned_zeros(Status.dtype, size),
         transmission_factor=np.ones(layers),
         share_kept=np.ones((days + 1, layers)),
+        strength_before=np.zeros(layers),
         found=old.found if old else _unfilled(Found.dtype, size),
         place_in_found=old.place_in_found if old else np.zeros(size, np.int32),
     )

@@ -12,6 +12,7 @@ from abm.epidemic import Measures
 from abm.kernels.books import LOG_HEADROOM
 from abm.kernels.codes import Category, Due, Reason
 from abm.kernels.dispatch import advance, schedule_each
+from abm.kernels.rules import Programme
 from abm.kernels.shelves import FIRST_DAY
 from abm.kernels.state import Entry
 from abm.outcome import Outcome, daily_column, outcome_of
@@ -111,9 +112,8 @@ class Engine:
         self._update_headroom()
         if must_draw_more:
             self.request(Due.SPREAD_MORE, np.flatnonzero(self.categories() >= Category.INFECTED))
-        if programme.rules.testing.has_rates and not state.programme.rules.testing.has_rates:
-            is_affected = (self.categories() >= Category.INFECTED) | (state.restriction != 0)
-            self.request(Due.NOTICE_ILLNESS, np.flatnonzero(is_affected))
+        if programme is not state.programme:
+            self._hasten_tests(state.programme, programme)
 
     def categories(self) -> NDArray[np.int8]:
         return column(self.state.course.stages, "category")[self.state.stage]
@@ -146,6 +146,15 @@ class Engine:
     def _update_headroom(self) -> None:
         state = self.state
         buffers.set_headroom(state, self.setup.headroom(state.programme, state.now.ceiling))
+
+    def _hasten_tests(self, before: Programme, after: Programme) -> None:
+        """Those whose rate of tests has risen draw their next one anew."""
+        has_risen = after.test_rate_per_day > before.test_rate_per_day
+        is_affected = has_risen[self.state.stage] if has_risen.any() else np.False_
+        old_rate, rate = (each.rules.testing.quarantined_rate_per_day for each in (before, after))
+        if rate > old_rate:
+            is_affected = is_affected | (column(self.state.status, "quarantined_until") > self.day)
+        self.request(Due.NOTICE_ILLNESS, np.flatnonzero(is_affected))
 
     def _advance(self, day: int) -> None:
         while not advance(self.state, day):

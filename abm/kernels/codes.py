@@ -40,7 +40,7 @@ class Due(IntEnum):
     SAMPLE = auto()
     RESULT = auto()  # value: the time of the sample; tag: the episode then; detail: a Finding
     REQUEST_TEST = auto()
-    TEST_CLOCK = auto()  # tag: the clock's ticket; detail: 1 if a test is due
+    TEST_CLOCK = auto()  # tag: the clock's ticket; value: the rate at which it was drawn
     DAILY_TEST = auto()  # tag: the stay's number
     SCREEN = auto()
     ISOLATE = auto()

@@ -70,36 +70,37 @@ def _respond_to_symptoms(sim: Sim, person: int, reason: int, bout: int) -> None:
 
 @kernel
 def tick_test_clock(sim: Sim, event: Event) -> None:
-    if sim.status[event.person].clock_ticket == event.tag:
-        if event.detail and _test_rate(sim, event.person, event.reason) > 0:
-            schedule(sim, Due.REQUEST_TEST, sim.now.time, event.person, event.reason)
-        _wind_test_clock(sim, event.person)
+    """The rate may have fallen since the clock was wound. Then only that share of ticks count."""
+    person, status = event.person, sim.status[event.person]
+    if status.clock_ticket != event.tag:
+        return
+    rate, reason = _test_rate(sim, person)
+    key = case_key(sim, Purpose.TEST_CLOCK, person, status.clock_ticks)
+    if uniform(keyed(key, 0)) * event.value < rate:
+        schedule(sim, Due.REQUEST_TEST, sim.now.time, person, reason)
+    _wind_test_clock(sim, person)
 
 
 @kernel
 def _wind_test_clock(sim: Sim, person: int) -> None:
-    """Draw the next test at the person's present rate. It is drawn anew when that can change."""
-    status = counts_of(sim, person)
+    """Draw the next test at the person's present rate. Whatever can raise that must call this."""
+    status, rate = counts_of(sim, person), _test_rate(sim, person)[0]
     status.clock_ticket += 1
-    if not (is_infected(sim, person) or status.quarantined_until > sim.now.time):
-        return
-    for_symptoms = _test_rate(sim, person, Reason.SYMPTOMS)
-    for_quarantine = _test_rate(sim, person, Reason.QUARANTINE)
-    reason = Reason.SYMPTOMS if for_symptoms >= for_quarantine else Reason.QUARANTINE
-    status.clock_ticks += 1
-    key = case_key(sim, Purpose.TEST_CLOCK, person, status.clock_ticks)
-    time = sim.now.time + exponential(key) / max(for_symptoms, for_quarantine)
-    midnight = sim.now.day + 1.0
-    is_due, ticket = int(time < midnight), status.clock_ticket
-    schedule(sim, Due.TEST_CLOCK, min(time, midnight), person, reason, tag=ticket, detail=is_due)
+    if rate > 0:
+        status.clock_ticks += 1
+        days = exponential(case_key(sim, Purpose.TEST_CLOCK, person, status.clock_ticks)) / rate
+        time = sim.now.time + days
+        schedule(sim, Due.TEST_CLOCK, time, person, value=rate, tag=status.clock_ticket)
 
 
 @kernel
-def _test_rate(sim: Sim, person: int, reason: int) -> float:
-    if reason == Reason.SYMPTOMS:
-        return sim.programme.test_rate_per_day[sim.stage[person]]
-    is_contact = sim.status[person].quarantined_until > sim.now.time
-    return sim.programme.rules.testing.quarantined_rate_per_day if is_contact else 0.0
+def _test_rate(sim: Sim, person: int) -> tuple[float, int]:
+    """The higher of the rates for symptoms and for quarantine, and its reason."""
+    for_symptoms = sim.programme.test_rate_per_day[sim.stage[person]]
+    for_contacts = sim.programme.rules.testing.quarantined_rate_per_day
+    if for_contacts > for_symptoms and sim.status[person].quarantined_until > sim.now.time:
+        return for_contacts, Reason.QUARANTINE.value
+    return for_symptoms, Reason.SYMPTOMS.value
 
 
 @kernel

@@ -50,8 +50,9 @@ def draw_contacts(sim: Sim, person: int, stage: int) -> None:
 @kernel
 def _draw_on_edges(sim: Sim, person: int, hazard: float, start: float, end: float) -> None:
     meetings, case = sim.meetings, sim.cases[person]
-    total_strength = 0.0
-    for layer in range(len(meetings.layers)):
+    layers, strength_before, total_strength = len(meetings.layers), sim.strength_before, 0.0
+    for layer in range(layers):
+        strength_before[layer] = total_strength
         total_strength += strength(meetings, person, layer)
     expected = hazard * total_strength * (end - start)
     if expected == 0:
@@ -59,16 +60,14 @@ def _draw_on_edges(sim: Sim, person: int, hazard: float, start: float, end: floa
     key = case_key(sim, Purpose.CONTACTS, person, (case.stages_entered << 16) + case.stretch)
     mark, index = exponential(keyed(key, 0)) / expected, 0
     while mark < sim.now.ceiling:
-        time = start + uniform(keyed(key, index + 1)) * (end - start)
         position, layer = uniform(keyed(key, index + 2)) * total_strength, 0
-        # Summed as above, so that rounding cannot carry the position past the last layer.
-        passed = 0.0
-        while passed + strength(meetings, person, layer) < position:
-            passed += strength(meetings, person, layer)
-            layer += 1
-        edge = edge_at(meetings, person, layer, position - passed)
-        if met(meetings, layer, person, edge, int(time)):
-            _propose(sim, person, meetings.neighbour[edge], layer, time, mark)
+        for each in range(layers - 1):
+            layer += strength_before[each + 1] < position
+        edge = edge_at(meetings, person, layer, position - strength_before[layer])
+        time = start + uniform(keyed(key, index + 1)) * (end - start)
+        other = meetings.neighbour[edge]
+        if _may_catch_it(sim, other) & met(meetings, layer, person, edge, int(time)):
+            _propose(sim, person, other, layer, time, mark)
         index += 3
         mark += exponential(keyed(key, index)) / expected
 
@@ -90,7 +89,8 @@ def _draw_mixed(
         while mark < highest_mark:
             time = day + uniform(keyed(key, 1))
             other = mixed_partner(sim.meetings, person, layer, keyed(key, 2))
-            if start <= time < min(end, day + 1.0) and other != person:
+            is_in_stretch = start <= time < min(end, day + 1.0)
+            if is_in_stretch and other != person and _may_catch_it(sim, other):
                 _propose(sim, person, other, layer, time, mark / probability)
             key = keyed(key, 0)
             mark += exponential(key) / rate
@@ -110,9 +110,13 @@ def first_mixed_contact(sim: Sim, person: int, layer: int, day: int) -> Key:
 
 
 @kernel
+def _may_catch_it(sim: Sim, person: int) -> bool:
+    return (sim.stage[person] == Category.SUSCEPTIBLE) | sim.course.allows_reinfection
+
+
+@kernel
 def _propose(sim: Sim, source: int, person: int, layer: int, time: float, mark: float) -> None:
-    may_catch_it = sim.stage[person] == Category.SUSCEPTIBLE or sim.course.allows_reinfection
-    if may_catch_it and time >= sim.now.time:
+    if time >= sim.now.time:
         step = sim.cases[source].step
         schedule(sim, Due.CONTACT, time, person, other=source, value=mark, tag=step, layer=layer)
 

@@ -238,5 +238,7 @@ class Sim(NamedTuple):
     """By layer."""
     share_kept: NDArray[np.float64]
     """[day, layer]: the share of contacts that policies leave."""
+    strength_before: NDArray[np.float64]
+    """By layer. This and the two below are scratch space."""
     found: Table[Found]
     place_in_found: NDArray[np.int32]
