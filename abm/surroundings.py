@@ -19,7 +19,7 @@ class Imports(Timed, frozen=True):
 class Hospital(Settings, frozen=True):
     """A limit on beds."""
 
-    beds: Amount = Field(description="Someone admitted when this many are in hospital gets none.")
+    beds: Amount = Field(description="Someone admitted while all are taken goes without.")
     overflow_fatality_factor: Amount = Field(
         description="Multiplies the chance of dying at the end of a hospital stage, without a bed."
     )

@@ -1,6 +1,10 @@
 """The queue and the log grow, and lose nothing."""
 
+import copy
+import dataclasses
+
 import numpy as np
+import pytest
 
 import edgetrace as et
 from abm import buffers
@@ -55,3 +59,14 @@ def test_one_person_and_one_day_are_enough():
     alone = Network(People(1), (edges([], []),))
     run = finish(alone, days=1, disease=sir(1, fixed(0.5)), initial={"infected": 1})
     assert run.daily[["infected", "recovered"]].to_numpy().tolist() == [[1, 0], [0, 1]]
+
+
+@pytest.mark.parametrize("days_before", [1, 30])
+def test_a_replicate_finds_nothing_left_in_the_arrays_of_the_one_before(days_before):
+    """After one day few rows are in use, and after thirty nearly all."""
+    network = town(500)
+    scenario = EVERYTHING | {"days": 15}
+    usual = finish(dataclasses.replace(network, people=copy.copy(network.people)), **scenario)
+    before = EVERYTHING | {"days": days_before, "seed": 99, "replicates": 1}
+    assert et.run(before, network=network, quiet=True).runs.tests[0] > 0
+    assert_same_table(finish(network, **scenario).events, usual.events)

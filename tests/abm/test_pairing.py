@@ -6,7 +6,7 @@ import pytest
 import edgetrace as et
 from abm.kernels.codes import Logged
 from tests.abm.everything import EVERYTHING, POLICIES, PROGRAMME, SURROUNDINGS
-from tests.abm.towns import ALL_SYMPTOMS, assert_same_table, finish, on_day, town
+from tests.abm.towns import ALL_SYMPTOMS, SEIR, assert_same_table, finish, on_day, town
 
 TOWN = 1500
 
@@ -121,7 +121,8 @@ def test_doubling_from_day_30_changes_nothing_earlier_and_is_the_same_by_policy_
 
 
 def test_a_persons_course_is_the_same_whenever_they_are_infected():
-    runs = finish(days=200), finish(days=200, testing=ALL_SYMPTOMS, isolation={"compliance": 0.2})
+    tables = {"days": 200, "disease": SEIR | {"beta": 0.15}}
+    runs = finish(**tables), finish(**tables, testing=ALL_SYMPTOMS, isolation={"compliance": 0.2})
     starts, lengths = zip(
         *((run.only("infected"), run.only("recovered") - run.only("infected")) for run in runs),
         strict=True,

@@ -133,3 +133,17 @@ def test_a_trigger_without_an_off_level_stays_on_until_its_end_day():
     run = finish(**FAST, policies={"p": policy})
     assert switches(run) == [((run.daily.infected >= 300).idxmax(), True), (35, False)]
     assert run.daily.infected[34] < 100
+
+
+def test_a_rate_of_tests_follows_a_policy_down_and_up_again():
+    rates = [0.4, 0.05, 0, 0.2]
+    run = finish(
+        days=4,
+        disease=sir(0, fixed(99)),
+        initial={"infected": 3000},
+        testing={"symptomatic_rate_per_day": 0.4, "sensitivity": 0},
+        policies={"p": {"set": {"testing.symptomatic_rate_per_day": rates}}},
+    )
+    assert run.daily.new_tests[3] == 0
+    for day in (0, 1, 3):
+        assert_count(run.daily.new_tests[day + 1], 3000 * rates[day])

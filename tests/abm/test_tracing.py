@@ -11,7 +11,7 @@ import edgetrace as et
 from networks import MeasuredLayer, Network, People
 from tests.abm.chance import assert_share
 from tests.abm.naive import last_days_met, met
-from tests.abm.towns import ALL_SYMPTOMS, SEIR, clique, edges, finish, fixed, gaps, sir, town
+from tests.abm.towns import ALL_SYMPTOMS, SEIR, clique, edges, finish, fixed, gaps, sir
 
 TESTING = ALL_SYMPTOMS | {"seek_delay_days": 1.5, "result_delay_days": 1}
 
@@ -225,7 +225,7 @@ def test_the_dead_get_no_notice():
 
 
 def test_a_delay_of_0_means_at_once():
-    run = finish(town(), testing=ALL_SYMPTOMS, isolation={}, tracing={}, quarantine={})
+    run = finish(testing=ALL_SYMPTOMS, isolation={"days": 99}, tracing={}, quarantine={})
     onsets = run.only("symptomatic")
     for event in ("tested", "positive", "isolated"):
         assert run.only(event).equals(onsets)
