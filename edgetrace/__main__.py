@@ -1,6 +1,6 @@
 """`python -m edgetrace`."""
 
-from edgetrace.cli.app import main
+from edgetrace.cli.app import start
 
 if __name__ == "__main__":
-    main()
+    start()

@@ -1,5 +1,6 @@
 """Assemble the commands, and turn bad input into one message and exit status 2."""
 
+import gc
 import sys
 from importlib import import_module
 from pkgutil import iter_modules
@@ -12,6 +13,7 @@ from edgetrace.cli import commands
 from edgetrace.errors import InputError, input_errors
 
 BAD_INPUT_STATUS = 2
+_ALLOCATIONS_BETWEEN_SWEEPS = 200_000
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -42,6 +44,15 @@ def _introduce(
 
 for _module in iter_modules(commands.__path__):
     app.command(_module.name)(import_module(f"{commands.__name__}.{_module.name}").command)
+
+
+def start() -> None:
+    """The program itself. Sweeping the libraries' objects for garbage would slow a short run."""
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_SWEEPS)
+    try:
+        main()
+    finally:
+        gc.freeze()
 
 
 def main() -> None:
