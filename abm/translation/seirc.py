@@ -133,18 +133,19 @@ TRANSLATION = Translation(
     contacts_per_day=_contacts_per_day,
     mapping={state.name: [_condition(state)] for state in STATES},
     further_columns=lambda _, stocks, __: add_up(stocks, SUMS),
-    defaults={"days": 365},
+    defaults={"days": 365, "initial_exposed_fraction": 0.001},
     without_tracing={"tracing_participation": 0},
     without_testing=dict.fromkeys(_TEST_RATES, 0),
     differences=(
         "The rules are nearly the model's own. An agent's result reflects the day of the sample "
-        "and not that of the result, and the recovered are tested too.",
+        "and not that of the result, the recovered are tested too, and isolation can end in "
+        "hospital.",
         "The model spreads its notices over all participants alike, so a case's own contacts are "
         "no likelier to get one, and tracing cannot slow early growth. Agents notify the people "
         "whom they met, and so reach those whom they infected from the first case on.",
     ),
-    agents=200_000,
+    agents=50_000,
     first_replicates=16,
-    replicates=5,
+    replicates=6,
     seed_key="initial_exposed_fraction",
 )

@@ -121,7 +121,7 @@ TRANSLATION = Translation(
     ),
     agents=200_000,
     first_replicates=16,
-    replicates=5,
+    replicates=4,
     seed_key="initial_infected",
     scaled_counts=lambda p, factor: {"initial_infected": factor * p.initial_infected},
 )

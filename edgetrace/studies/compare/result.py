@@ -22,13 +22,17 @@ _FIRST_RUNG = (
 )
 _ON_GRAPHS = (
     "Beta and the mean contacts a day stay as they were, but people now meet the same few again "
-    "and again, on graphs drawn from Austin's age matrices. A case soon runs out of people to "
-    "infect, and shares them with whoever infected it. The model has no counterpart to this."
+    "and again, on graphs drawn from Austin's age matrices. A case uses up the people whom it "
+    "can infect, which slows the spread. Some people have more contacts than others, which speeds "
+    "it at first and spares the rest later. A case has met fewer people, so tracing a fixed share "
+    "of them shields fewer of the uninfected, and tracing a fixed number finds more of the "
+    "infected."
 )
 _BELL_SHAPED = (
     "Each exponential stage, wait and stay becomes a gamma with the same mean, and an sd of "
-    f"{BELL_SD_OVER_MEAN:g} times that. Few cases are now very short or very long, so less "
-    "infectiousness is wasted on people already infected, and fewer cases end before a test."
+    f"{BELL_SD_OVER_MEAN:g} times that. With few very long cases, less infectiousness is "
+    "wasted on people already infected, and generations are shorter, so the epidemic gets further "
+    "before any dated measure. With few very short ones, fewer recover before their test."
 )
 
 
