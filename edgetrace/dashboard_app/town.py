@@ -13,7 +13,7 @@ from edgetrace.errors import InputError
 from edgetrace.mesa_model.reuse import prepared_for
 from edgetrace.progress import tell
 from edgetrace.scenario.loading import ScenarioSource, load_scenario
-from edgetrace.scenario.model import Scenario
+from edgetrace.scenario.model import NETWORK_KEYS, Scenario
 from edgetrace.scenario.presets import DEFAULT_PRESET
 
 MOST_PEOPLE = 2_000
@@ -37,6 +37,9 @@ def town_for(
     source: ScenarioSource | None, settings: Mapping[str, Any], graph: Any, *, quiet: bool
 ) -> Town:
     scenario, changes = _small_scenario(source, settings, has_graph=graph is not None)
+    for key in scenario.draws:
+        if key.partition(".")[0] in NETWORK_KEYS:
+            raise InputError(f"The dashboard shows one network, so {key} cannot be drawn. Set it.")
     notes = []
     if changes:
         listed = ", ".join(f"{key} = {value}" for key, value in changes.items())

@@ -28,6 +28,14 @@ _DAILY_COLUMNS = ("day", *STOCKS, *TALLIED_STOCKS, *FLOWS)
 _FRESH_SEEDS = 2**31
 
 
+class _Reporting(Simulation):
+    def _latest_row(self) -> dict[str, Any]:
+        """Today's part of `daily` and `totals`, without the cost of their DataFrames."""
+        outcome = self._engine.outcome()
+        parts = (_DAILY_COLUMNS, outcome.daily[-1]), (TOTALS, outcome.totals[0])
+        return {name: plain(record[name]) for names, record in parts for name in names}
+
+
 class MesaModel(mesa.Model):
     """A step is a day. With the same seed and replicate, the numbers are those of `run`.
 
@@ -73,8 +81,7 @@ class MesaModel(mesa.Model):
         super().__init__(rng=np.random.default_rng([wanted.seed, replicate]))
         prepared = prepared_for(wanted, network, quiet=quiet)
         setup = prepared.setup(prepared.for_replicate(prepared.with_beta(wanted), replicate))
-        self._engine = Engine(setup, wanted.seed, replicate, keep_log=events)
-        self.simulation = Simulation(self._engine, hooks)
+        self.simulation = _Reporting(Engine(setup, wanted.seed, replicate, keep_log=events), hooks)
         self._arrays_day, self._arrays = 0, dict[tuple[str, ...], NDArray[Any]]()
         self._asked: dict[str, list[int]] = {}
         self._people: list[Person] = []
@@ -84,7 +91,6 @@ class MesaModel(mesa.Model):
         self.datacollector = mesa.DataCollector(
             reporters | dict(model_reporters or {}), agent_reporters
         )
-
         self._collect()
 
     @property
@@ -165,9 +171,7 @@ class MesaModel(mesa.Model):
         self._asked.setdefault(action, []).append(index)
 
     def _collect(self) -> None:
-        outcome = self._engine.outcome()
-        for names, record in ((_DAILY_COLUMNS, outcome.daily[-1]), (TOTALS, outcome.totals[0])):
-            self._row |= {name: plain(record[name]) for name in names}
+        self._row |= self.simulation._latest_row()
         self.datacollector.collect(self)
 
 

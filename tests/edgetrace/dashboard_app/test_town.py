@@ -50,6 +50,12 @@ def test_too_many_people_are_refused_where_they_cannot_be_shrunk():
         town(UNTRACED, {}, nx.path_graph(2001))
 
 
+def test_a_network_that_differs_between_replicates_is_refused():
+    draws = {"population.size": {"distribution": "sample", "values": [40, 60]}}
+    with pytest.raises(et.InputError, match=r"population\.size cannot be drawn"):
+        town(UNTRACED | {"draws": draws}, {})
+
+
 def test_housemates_are_drawn_together_and_nobody_is_hidden():
     shown = town()
     household = WatchedModel(shown, Tab()).simulation.people.household

@@ -1,3 +1,4 @@
+import copy
 import gc
 import weakref
 from collections import Counter
@@ -98,6 +99,17 @@ def test_steps_past_the_end_change_nothing():
     model.step()
 
     assert (model.running, model.day, len(collected(model))) == (False, DAYS, DAYS + 1)
+
+
+def test_a_deep_copy_goes_on_by_itself_as_the_original_would():
+    model = et.MesaModel(TOWN, rng=1, quiet=True, agent_reporters={"state": "state"})
+    model.step()
+    branch = copy.deepcopy(model)
+    branch.run_model()
+
+    assert model.day == 1
+    assert_frame_equal(collected(branch), collected(finished(rng=1)))
+    assert branch.agents.get("state").count("recovered") == collected(branch).recovered.iloc[-1]
 
 
 def test_a_batch_is_a_sweep_with_its_last_day():
