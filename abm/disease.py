@@ -148,6 +148,6 @@ def _facts(stage: Stage, names: list[str]) -> StageFacts:
     return StageFacts.new(
         category=Category.HOSPITALIZED if stage.hospitalized else Category.INFECTED,
         symptomatic=stage.symptomatic,
-        only_exit=names.index(*stage.exits) if len(stage.exits) == 1 else NO_STAGE,
+        only_exit=names.index(next(iter(stage.exits))) if len(stage.exits) == 1 else NO_STAGE,
         if_diagnosed=names.index(stage.if_diagnosed) if stage.if_diagnosed else NO_STAGE,
     )

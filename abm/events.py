@@ -65,13 +65,14 @@ def infections_of(events: pd.DataFrame) -> pd.DataFrame:
     infections = events.loc[events["event"] == "infected", ["time", "person", "source", "layer"]]
     infections = infections.reset_index(drop=True)
     latest: dict[Any, int] = {}
-    parents, generations = [], []
+    parents: list[int] = []
+    generations: list[int] = []
     for row, (person, source) in enumerate(
         zip(infections["person"], infections["source"], strict=True)
     ):
-        parent = NOBODY if pd.isna(source) else latest[source]
-        parents.append(parent)
-        generations.append(0 if parent == NOBODY else generations[parent] + 1)
+        cause = NOBODY if pd.isna(source) else latest[source]
+        parents.append(cause)
+        generations.append(0 if cause == NOBODY else generations[cause] + 1)
         latest[person] = row
     parent = np.array(parents, np.int64)
     times = infections["time"].to_numpy()

@@ -67,7 +67,10 @@ def _checked(value: Any) -> Any:
     return value
 
 
-ByGroup: TypeAlias = Annotated[OneOrTable[OneOrTable[Value]], AfterValidator(_checked)]
+# mypy takes an alias that is applied twice for a recursive one.
+ByGroup: TypeAlias = Annotated[  # type: ignore[misc]
+    OneOrTable[OneOrTable[Value]], AfterValidator(_checked)
+]
 
 
 def table_by_group(values: Any, bands: Sequence[str]) -> dict[str, Any]:

@@ -18,7 +18,7 @@ def dotted(table: Any) -> Any:
     """TOML nests an unquoted dotted key. Make it one key again."""
     if not isinstance(table, Mapping):
         return table
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in table.items():
         if isinstance(value, Mapping) and "distribution" not in value:
             flat |= {f"{name}.{key}": item for key, item in dotted(value).items()}
