@@ -32,6 +32,16 @@ def _headline(parameters: StatesParameters, daily: pd.DataFrame) -> dict[str, fl
     }
 
 
+def _cautions(parameters: StatesParameters) -> list[str]:
+    is_scaled = parameters.testing_multiplier != 1 or parameters.tracing_multiplier != 1
+    if is_scaled and parameters.last_day > parameters.scenario_start_day:
+        return [
+            "The death rate of the diagnosed does not change with testing_multiplier or "
+            "tracing_multiplier, so raising either inflates deaths per infection."
+        ]
+    return []
+
+
 MODEL = Model(
     name="states",
     title="Chiu et al. (2020): distancing, testing and tracing in a US state",
@@ -46,4 +56,5 @@ MODEL = Model(
         Panel("R_eff and rebound", {"r_eff": "R_eff", "rebound": "Rebound Δ"}),
     ),
     day_zero=date_of_day(0),
+    cautions=_cautions,
 )

@@ -29,6 +29,8 @@ from edgetrace.validation import validate
 ALL = "all"
 SIMULATED = "Simulated state"
 POPULATIONS_BESIDE_DATA = "populations.csv"
+# One lockdown and one reopening cannot follow later waves, so a fit stops where the paper does.
+_DEFAULT_UNTIL = date_of_day(StatesParameters().last_day)
 _DEMONSTRATION_UNTIL = datetime.date(2020, 5, 31)
 _DEMONSTRATION_VALUES = {
     "r0": 3.6,
@@ -54,6 +56,10 @@ class Regions:
     truth: StatesParameters | None = None
 
 
+def is_all(region: str | None) -> bool:
+    return region is not None and region.casefold() == ALL
+
+
 def simulated_region(settings: FitSettings, until: datetime.date | None, seed: int) -> Regions:
     """Counts that the model itself made, up to 20 June."""
     values = _DEMONSTRATION_VALUES | settings.set_values() | {"last_day": LAST_FITTED_DAY}
@@ -77,7 +83,7 @@ def read_regions(
     regions = Regions(files=[data])
     sizes = _population_sizes(data, populations, settings, regions)
     for name in names:
-        label = name or data.stem
+        label = name or (data.stem if region is None or is_all(region) else region)
         options = settings.data.model_copy(
             update={"region": name, "corrections": "keep", "measures": _measures(settings)}
         )
@@ -97,6 +103,9 @@ def read_regions(
     if not regions.problems:
         label, reason = next(iter(regions.skipped.items()))
         raise InputError(f"{data}, {label}: {reason}")
+    last_day = max(problem.observed.last_day for problem in regions.problems.values())
+    if until is None and date_of_day(last_day) > _DEFAULT_UNTIL:
+        regions.notes.append(f"Counts after {_DEFAULT_UNTIL} are held out. --until changes that.")
     return regions
 
 
@@ -112,7 +121,7 @@ def _choose(data: Path, region: str | None, settings: FitSettings) -> list[str |
             f"{data} holds {len(names)} regions: {listed(names)}. Choose one with --region, or "
             f"fit each with --region {ALL}."
         )
-    if region is None or region.casefold() == ALL:
+    if region is None or is_all(region) or not names:
         return [*names] or [None]
     return [next((name for name in names if region_code(name) == region_code(region)), region)]
 
@@ -146,6 +155,7 @@ def _read_populations(path: Path) -> dict[str, float]:
         )
     codes = pd.Series([region_code(name) for name in table.text(roles["region"])])
     sizes = table.amounts(roles["population"], counts=True)
+    table.refuse(roles["region"], (codes == "").to_numpy(), "must name a region. Fill it in.")
     table.refuse(roles["region"], codes.duplicated().to_numpy(), "is there twice. Keep one row.")
     table.refuse(roles["population"], sizes < 1, "must be 1 or more. Correct it.")
     return dict(zip(codes, sizes.tolist(), strict=True))
@@ -159,8 +169,7 @@ def _problem(
     until: datetime.date | None,
     seed: int,
 ) -> Problem:
-    # One lockdown and one reopening cannot follow later waves, so a fit stops where the paper does.
-    until = until or date_of_day(StatesParameters().last_day)
+    until = until or _DEFAULT_UNTIL
     if until < settings.since:
         raise InputError(
             f"--until {until} is before the first day fitted, {settings.since}, so the fit and "

@@ -61,6 +61,12 @@ class _StatesResult(Result):
                 "The model follows the counts poorly: its 95% intervals hold few of those fitted "
                 f"in {where(shares, '.0%')}. The estimates there are less sure than they look."
             )
+        if len(summary) > 1 and "population" in self.details["set_values"]:
+            yield "Every region has the same population. Give each its own with --populations."
+        fitted = self.fit[self.fit["period"] == "fitted"]
+        for series, counts in fitted.groupby("series")["observed"]:
+            if counts.isna().all():
+                yield f"No {series} were fitted, so those that are predicted rest on the priors."
         for name, reason in self.details["skipped"].items():
             yield f"{name} was not fitted. {reason}"
 
@@ -101,7 +107,9 @@ class _StatesResult(Result):
             yield f"Set, not fitted: {listed((f'{k} = {v:,.10g}' for k, v in values.items()), 30)}."
 
     def _mixing_sentences(self) -> Iterator[str]:
-        if len(regions := self.summary["region"][self.summary["rival_modes"]]):
+        if self.details["share_proposals"]:
+            yield "The four runs had their own starts and random numbers, and shared a proposal."
+        elif len(regions := self.summary["region"][self.summary["rival_modes"]]):
             yield (
                 f"In {listed(regions, 60)} the four runs first settled on rival explanations of "
                 "the counts. They then shared their proposals, so that each could weigh them all."

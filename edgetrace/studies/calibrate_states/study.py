@@ -22,7 +22,12 @@ from edgetrace.formatting import assignments, command_line
 from edgetrace.keys import with_settings
 from edgetrace.parallel import run_tasks, worker_count
 from edgetrace.progress import progress_bar, tell
-from edgetrace.studies.calibrate_states.regions import ALL, Regions, read_regions, simulated_region
+from edgetrace.studies.calibrate_states.regions import (
+    Regions,
+    is_all,
+    read_regions,
+    simulated_region,
+)
 from edgetrace.studies.calibrate_states.result import AllStatesFit, StateFit
 from edgetrace.studies.calibrate_states.settings import FitSettings
 from edgetrace.studies.calibrate_states.state_names import region_code
@@ -80,8 +85,9 @@ def calibrate_states(
         parts = folders.open_unfinished(out, identity, resume=resume, overwrite=overwrite)
 
     result: StateFit | AllStatesFit
-    if region is not None and region.casefold() == ALL:
+    if is_all(region):
         fits = dict(_fit_all(regions.problems, chosen.sampler, run, parts, quiet))
+        tell("Working out the scenarios and the report.", quiet=quiet)
         result = AllStatesFit(_tables_of_all(regions.problems, fits, run), details)
     else:
         ((name, problem),) = regions.problems.items()
