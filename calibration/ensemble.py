@@ -106,7 +106,8 @@ def sample_posterior(
         starts, kept = paths[:, -1], paths[:, int(_WARM_UP_SHARE * paths.shape[1]) :]
         done += steps
         is_spent = sampling.max_steps - done < THINNING
-        if done < _FIRST_CHECK_STEPS and not is_spent:
+        is_short = done < _FIRST_CHECK_STEPS or kept[..., 0].size < sampling.draws
+        if is_short and not is_spent:
             continue
         chains = _as_chains(kept)
         r_hat = largest_r_hat(chains)

@@ -38,10 +38,10 @@ TWO_MODES = Observed(lambda a, _: (a + 1.6) * (a - 0.9), 0.15)
 
 @pytest.mark.parametrize("likelihood", [CURVED, TWO_MODES], ids=["curved", "two modes"])
 def test_draws_match_a_posterior_known_by_quadrature(likelihood):
-    posterior = sample_posterior(likelihood, Sampling(draws=3000), seed=(1,))
+    posterior = sample_posterior(likelihood, Sampling(draws=2400), seed=(1,))
     assert posterior.diagnostics.r_hat.max() <= 1.1
-    assert np.bincount(posterior.runs).tolist() == [750] * 4
-    independent = 1 / (1 / posterior.diagnostics.ess.min() + 1 / 3000)
+    assert np.bincount(posterior.runs).tolist() == [600] * 4
+    independent = 1 / (1 / posterior.diagnostics.ess.min() + 1 / 2400)
     assert independent > 300
 
     for statistic in (lambda z: z[:, 0] > 0, lambda z: z[:, 0] ** 2, lambda z: z[:, 1]):
