@@ -8,6 +8,9 @@ As in their model, a day with any contact within 4 m counts alike, and a fifth o
 precedes onset, after which it falls as a half-normal curve. Unlike in theirs, the three recorded
 days are replayed in order, a second-step notice waits for the first, and infection from outside
 reaches people in quarantine too.
+
+Their code (covidhm, commit 6d7c2c4) protects people in quarantine, but lets them infect others
+until they are isolated. So the tracing arms are run that way too, at the same beta.
 """
 
 import tempfile
@@ -29,7 +32,6 @@ DELAY = {"distribution": "exponential", "mean": 1.4}  # Weibull with shape 1
 PRESYMPTOMATIC_DAYS, PRESYMPTOMATIC_SHARE = 2, 0.2
 AFTER_ONSET = stats.halfnorm(scale=2)
 TRACING = {"trigger": "symptoms", "probability": 0.9, "delay_days": DELAY, "window_days": 3}
-# A quarantined person cannot be infected, but can infect until they are isolated.
 LEAKY = {"pair_factors.quarantined.free": 1}
 PUBLISHED = pd.DataFrame(
     {"infected": [66, 48, 16], "peak quarantined": [np.nan, np.nan, 43]},

@@ -40,7 +40,7 @@ def study(contacts, reproduction_number):
     }
     strength = {"disease.reproduction_number": reproduction_number}
     settings = {"disease.beta": 0.05} if options.small else strength
-    result = et.sweep(scenario, settings=settings, replicates=10 if options.small else 4000)
+    result = et.sweep(scenario, settings=settings, replicates=10 if options.small else 1000)
     return result.effects.query("outcome == 'infections'").set_index("arm")
 
 

@@ -50,7 +50,8 @@ def split_in_bulk(path: Path, text: str, separator: str, skip_lines: int) -> Gri
         for position in range(lengths.max()):
             is_there = lengths > position
             cell = np.where(is_there, firsts + position, 0)
-            columns.append(_column(data, starts[cell], (ends[cell] - starts[cell]) * is_there))
+            sizes = (ends[cell] - starts[cell]) * is_there
+            columns.append(_column(data, text if text.isascii() else "", starts[cell], sizes))
     except _DeclinedError:
         return None
     lines = (rows[firsts] + skip_lines + 1).astype(np.int32)
@@ -73,16 +74,18 @@ def _find_cells(data: NDArray[np.uint8], separator: int) -> tuple[Offsets, Offse
     return starts, ends, rows
 
 
-def _column(data: bytes, starts: Offsets, sizes: Offsets) -> Column:
+def _column(data: bytes, ascii_text: str, starts: Offsets, sizes: Offsets) -> Column:
     codes, examples = _distinct(data, starts, sizes)
     starts, ends = starts[examples], starts[examples] + sizes[examples]
     spans = zip(starts.tolist(), ends.tolist(), strict=True)
-    values = np.array(
-        [data[start:end].decode("utf-8", "surrogatepass") for start, end in spans], object
-    )
+    if ascii_text:  # There bytes and characters line up, so no cell needs decoding.
+        cells = [ascii_text[start:end] for start, end in spans]
+    else:
+        cells = [data[start:end].decode("utf-8", "surrogatepass") for start, end in spans]
+    values = np.fromiter(cells, object, len(cells))
     column = Column(values, codes.astype(np.int32))
     # Most columns are bare ASCII, with nothing to trim or unquote.
-    is_bare = re.fullmatch(r"[!#-~]*", "".join(values))
+    is_bare = re.fullmatch(r"[!#-~]*", "".join(cells))
     return column if is_bare else column.changed(_unquoted)
 
 

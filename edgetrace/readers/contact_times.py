@@ -46,7 +46,8 @@ def find_timing(table: Table, roles: dict[str, str], options: ContactOptions) ->
     local = None if seconds is None else seconds + offset_seconds
     day = _days(table, roles, local)
     phrases: tuple[str, ...] = (clock,)
-    if local is not None and "day" not in roles and _is_busy_at_midnight(local):
+    are_days_given = "day" in roles or options.steps_per_day
+    if local is not None and not are_days_given and _is_busy_at_midnight(local):
         phrases += (
             "busy around midnight (set `clock_offset_hours` if days should part elsewhere)",
         )

@@ -46,6 +46,11 @@ SAMPLES = [
     "age,contact_age,value\n0,0,1\n0,5,2\n5,0,3\n5,5,4\n",
     "age,count,percent\n0-4,1,25\n5+,3,75\n",
     "size,n\n1,5\n2+,6\n",
+    "year,0-4,5-9,10+\n2020,1,2,3\n",
+    "age,sex,n\n0,M,1\n0,F,2\n5,M,3\n5,F,4\n",
+    "date,variable,value\n2020-03-01,new_cases,1\n2020-03-01,deaths,2\n",
+    "a,b,date,start,end\n1,2,2020-03-01,23:00,01:00\n2,3,2020-03-02,9:00,9:30\n",
+    ",0,1\n0,5,6\n1,6,7\n",
 ]
 CELLS = [
     *("", "NA", "0", "1", "-1", "1.234", "1,5", "1e308", "1e-320", "9" * 30, "5%", "²", "x", '"'),
@@ -59,6 +64,7 @@ PACKED = [
     zipped(x="a,b\n1,2\n"),
     workbook(D=[[1, 2]]),
     GRAPH.encode(),
+    b"1 2 {'weight': 3}\n2 3 {}\n",
 ]
 
 
