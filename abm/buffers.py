@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from abm.groups import GROUPS
+from abm.groups import GROUPS, grouping_of
 from abm.kernels.queue import FEWEST_SLICES, LOOKAHEAD_SLICES
 from abm.kernels.shelves import FIRST_DAY, PAGE_SLOTS
 from abm.kernels.state import (
@@ -17,6 +17,7 @@ from abm.kernels.state import (
     Found,
     Line,
     Now,
+    Person,
     Queue,
     QueueMarks,
     Shelf,
@@ -27,7 +28,7 @@ from abm.kernels.state import (
 from abm.setup import Setup
 from abm.testing import TEST_LINES
 from networks.people import People
-from networks.records import Key
+from networks.records import Key, column
 
 LOG_ROWS = 1 << 16
 """The log is handed over whenever this many rows are written."""
@@ -63,7 +64,8 @@ def new_state(setup: Setup, key: Key, *, keep_log: bool) -> Sim:
         log=Entry.table(LOG_ROWS if keep_log else 0),
     )
     ceiling = setup.course.susceptibility.max()
-    old = _recycled(setup)
+    old, people = _recycled(setup), Person.table(size)
+    column(people, "group")[:] = grouping_of(setup.network.people).group
     return Sim(
         now=Now.new(
             key=key, day=FIRST_DAY, day_has_started=True, ceiling=ceiling, fatality_factor=1
@@ -72,11 +74,9 @@ def new_state(setup: Setup, key: Key, *, keep_log: bool) -> Sim:
         households=setup.households,
         course=setup.course,
         programme=setup.measures({})[1],
-        queue=_new_queue(size, days, old and old.queue),
+        queue=_new_queue(size, days, old.queue if old else None),
         books=books,
-        stage=np.zeros(size, np.int8),
-        restriction=np.zeros(size, np.int8),
-        vaccine=np.zeros(size, np.int8),
+        people=people,
         is_touched=np.zeros(size, np.bool_),
         cases=old.cases if old else _aligned_zeros(Case.dtype, size),
         status=old.status if old else _aligned_zeros(Status.dtype, size),
@@ -91,7 +91,7 @@ def new_state(setup: Setup, key: Key, *, keep_log: bool) -> Sim:
 def recycle(setup: Setup, state: Sim) -> None:
     """Keep a finished run's large arrays for the next, so that a small outbreak stays cheap."""
     touched = np.flatnonzero(state.is_touched)
-    is_few = len(touched) < _SHARE_TO_CLEAR_ALL * len(state.stage)
+    is_few = len(touched) < _SHARE_TO_CLEAR_ALL * len(state.people)
     rows = touched if is_few else None
     _clear(state.cases, rows)
     # Without a programme no status is written, and clearing them would take up their memory.

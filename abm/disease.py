@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError, model_validator
 
 from abm.durations import StageDays, as_distribution
 from abm.errors import require_known
-from abm.groups import GROUPS, ByGroup, by_group, grouping_of, require_attributes
+from abm.groups import GROUPS, ByGroup, by_group, require_attributes
 from abm.kernels.codes import NO_STAGE, Category
 from abm.kernels.rules import Course, StageFacts, StageInGroup
 from abm.named_diseases import austin_stages, seir_stages, sir_stages
@@ -16,6 +16,7 @@ from abm.stages import BUILT_IN_STAGES, Stage, check_graph
 from abm.values import Amount, Settings, Share
 from compartments.austin.parameters import AustinParameters
 from networks.people import People
+from networks.records import column
 
 _SHAPING_KEYS = (
     "infectious_days",
@@ -130,17 +131,21 @@ def pack_course(disease: Disease, graph: dict[str, Stage], beta: float, people: 
     susceptibility = by_group(disease.susceptibility)
     for values in (in_group, exits.transpose(0, 2, 1), susceptibility):
         require_attributes("disease", values, people)
+    first_stage = names.index(disease.first_stage or next(iter(graph)))
+    is_infectious = in_group["infectiousness"].any(axis=1)
+    leads_to_spreading = column(facts, "leads_to_spreading")
+    leads_to_spreading[:] = exits[:, :, is_infectious].any(axis=(1, 2))
+    leads_to_spreading[Category.SUSCEPTIBLE] = is_infectious[first_stage]
     return Course(
         beta=float(beta),
         dispersion=float(disease.dispersion or 0),
-        first_stage=names.index(disease.first_stage or next(iter(graph))),
+        first_stage=first_stage,
         allows_reinfection=disease.immunity_days is not None
         or bool(exits[:, :, Category.SUSCEPTIBLE].any()),
         stages=facts,
         by_group=in_group,
         exit_probability=exits,
         susceptibility=susceptibility,
-        group=grouping_of(people).group,
     )
 
 

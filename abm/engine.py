@@ -53,7 +53,9 @@ class Engine:
         self._log_chunks: list[NDArray[Any]] = []
         self._dose_credit = 0.0
         vaccination = setup.epidemic.vaccination
-        self._awaiting_dose = vaccination and vaccination.order(setup.network, self._rng("doses"))
+        self._awaiting_dose = (
+            vaccination.order(setup.network, self._rng("doses")) if vaccination else None
+        )
         self._update_headroom()
         self._place_people()
         self._start_screening()
@@ -62,6 +64,11 @@ class Engine:
     @property
     def day(self) -> int:
         return int(self.state.now.day)
+
+    @property
+    def stages(self) -> NDArray[np.int8]:
+        """Each person's stage, as a view that the run goes on changing."""
+        return column(self.state.people, "stage")
 
     def run_to(self, day: int, at_midnight: Callable[[], object] | None = None) -> None:
         """Each day starts with the policies, then `at_midnight`, then the day's doses."""
@@ -116,7 +123,7 @@ class Engine:
             self._hasten_tests(state.programme, programme)
 
     def categories(self) -> NDArray[np.int8]:
-        return column(self.state.course.stages, "category")[self.state.stage]
+        return column(self.state.course.stages, "category")[self.stages]
 
     def outcome(self) -> Outcome:
         return outcome_of(self.setup, self.state, self._switchboard.switches)
@@ -150,7 +157,7 @@ class Engine:
     def _hasten_tests(self, before: Programme, after: Programme) -> None:
         """Those whose rate of tests has risen draw their next one anew."""
         has_risen = after.test_rate_per_day > before.test_rate_per_day
-        is_affected = has_risen[self.state.stage] if has_risen.any() else np.False_
+        is_affected = has_risen[self.stages] if has_risen.any() else np.False_
         old_rate, rate = (each.rules.testing.quarantined_rate_per_day for each in (before, after))
         if rate > old_rate:
             is_affected = is_affected | (column(self.state.status, "quarantined_until") > self.day)
@@ -172,7 +179,7 @@ class Engine:
     def _place_people(self) -> None:
         people, stages = self.setup.seeding.draw(self._rng("initial"))
         # All happen at time 0. Spreading them over the day before only keeps the heap small.
-        times = FIRST_DAY + people / len(self.state.stage)
+        times = FIRST_DAY + people / len(self.state.people)
         self.request(Due.PLACE, people, times=times, details=stages)
 
     def _start_screening(self) -> None:
@@ -201,6 +208,6 @@ class Engine:
         doses, self._dose_credit = divmod(self._dose_credit + today, 1)
         while doses and len(self._awaiting_dose):
             offered, self._awaiting_dose = np.split(self._awaiting_dose, [int(doses)])
-            dosed = offered[self.state.stage[offered] != Category.DEAD]
+            dosed = offered[self.stages[offered] != Category.DEAD]
             self.request(Due.VACCINATE, dosed)
             doses -= len(dosed)

@@ -77,7 +77,7 @@ class Seeding:
             if len(self._named):
                 pool = np.setdiff1d(pool, self._named)
             chosen = pool[rng.choice(len(pool), min(len(pool), counts.sum()), replace=False)]
-            people.append(chosen)
+            people.append(chosen.astype(np.int64))
             stages.append(np.repeat(self._stages, counts)[: len(chosen)])
         taken = np.sort(np.concatenate(people))
         ranks = rng.choice(self._size - len(taken), self._unnamed, replace=False)

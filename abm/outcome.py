@@ -68,7 +68,7 @@ def _of_day_before(values: NDArray[Any]) -> NDArray[Any]:
 
 def outcome_of(setup: "Setup", state: Sim, switches: Sequence[tuple[int, str, bool]]) -> Outcome:
     books, rows = state.books, state.now.day + 1
-    daily = {"day": np.arange(rows)}
+    daily: dict[str, Any] = {"day": np.arange(rows)}
     daily |= {name: daily_column(state, name) for name in (*STOCKS, *TALLIED_STOCKS, *FLOWS)}
     for name, count in _MEAN_DELAYS.items():
         daily[name] = _ratio(daily_column(state, name), daily[count])

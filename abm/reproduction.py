@@ -9,6 +9,7 @@ import numpy as np
 from abm import buffers
 from abm.epidemic import Epidemic
 from abm.errors import SetupError
+from abm.groups import grouping_of
 from abm.kernels.codes import Category
 from abm.kernels.outbreaks import FIRST_COUNTED, LAST_COUNTED, LAST_SPREADING, introduce
 from abm.kernels.state import Sim
@@ -75,7 +76,7 @@ def estimate(
     """Count the offspring of about that many cases. `roughly` is a guess, to size the work."""
     setup, rng = Setup(network, epidemic, beta), np.random.default_rng([network.seed, cases])
     state = _at_initial_immunity(setup, key_of(network.seed, cases), rng)
-    susceptible = np.flatnonzero(state.stage == Category.SUSCEPTIBLE)
+    susceptible = np.flatnonzero(column(state.people, "stage") == Category.SUSCEPTIBLE)
     if len(susceptible) == 0:
         raise SetupError("disease.reproduction_number: nobody is susceptible at time 0.")
     tolerable_growth = (_LARGEST_SHARE_INFECTED * len(susceptible) / roughly) ** (
@@ -84,7 +85,7 @@ def estimate(
     growth = min(roughly, max(1.25, tolerable_growth))
     counted = sum(growth**generation for generation in range(FIRST_COUNTED, LAST_COUNTED + 1))
     starters = rng.choice(susceptible, min(_MOST_OUTBREAKS, math.ceil(cases / counted)))
-    scratch = np.zeros(len(state.stage), np.int8), np.zeros(len(state.stage), np.int32)
+    scratch = np.zeros(len(state.people), np.int8), np.zeros(len(state.people), np.int32)
     spare_slots = 0
     while True:
         counts = np.zeros((len(starters), 2), np.int64)
@@ -103,7 +104,7 @@ def _at_initial_immunity(setup: Setup, key: Any, rng: np.random.Generator) -> Si
     state = buffers.new_state(setup, key, keep_log=False)
     people, stages = setup.seeding.draw(rng)
     is_immune = stages < Category.INFECTED
-    state.stage[people[is_immune]] = stages[is_immune]
+    column(state.people, "stage")[people[is_immune]] = stages[is_immune]
     marks = state.queue.marks
     marks.horizon, marks.dealt_until, marks.slice_count = math.inf, math.inf, 1
     buffers.set_headroom(state, setup.headroom(state.programme, state.now.ceiling))
@@ -152,7 +153,7 @@ def _contacts_per_day(setup: Setup) -> float:
 
 def _beta_if_contacts_were_fresh(setup: Setup, target: float) -> float:
     offspring = _infectious_days(setup) * _contacts_per_day(setup)
-    offspring *= float(setup.course.susceptibility[setup.course.group].mean())
+    offspring *= float(setup.course.susceptibility[grouping_of(setup.network.people).group].mean())
     if offspring == 0:
         raise _out_of_reach(target, 0)
     return target / offspring

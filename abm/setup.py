@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -125,7 +126,7 @@ def _strongest_person(network: Network) -> float:
         meetings, total = meetings_of(network), 0.0
         for index, layer in enumerate(network.layers):
             stride = len(network.layers)
-            degrees = (
+            degrees: NDArray[Any] = (
                 meetings.first_edge[index + 1 :: stride] - meetings.first_edge[index:-1:stride]
             )
             if meetings.layers[index].has_edge_weights:

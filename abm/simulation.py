@@ -92,7 +92,7 @@ class Simulation:
     @property
     def stage(self) -> NDArray[np.int8]:
         """Each person's stage, as a position in `stage_names`."""
-        return self._engine.state.stage.copy()
+        return self._engine.stages.copy()
 
     def is_in(self, state: str) -> Mask:
         """Who is in a stage, or in one of these states.
@@ -105,11 +105,11 @@ class Simulation:
         if name in Category.__members__:
             return self._engine.categories() == Category[name]
         if name in Restriction.__members__:
-            return sim.restriction == Restriction[name]
+            return column(sim.people, "restriction") == Restriction[name]
         others: dict[str, Callable[[], Mask]] = {
-            "symptomatic": lambda: column(sim.course.stages, "symptomatic")[sim.stage],
+            "symptomatic": lambda: column(sim.course.stages, "symptomatic")[self._engine.stages],
             "diagnosed": lambda: column(sim.cases, "is_diagnosed").copy(),
-            "vaccinated": lambda: sim.vaccine != Vaccine.NO_DOSE,
+            "vaccinated": lambda: column(sim.people, "vaccine") != Vaccine.NO_DOSE,
             "app_user": self._app_users,
         }
         if state in others:
@@ -117,7 +117,7 @@ class Simulation:
         states = [each.name.lower() for each in (*Category, *Restriction)]
         known = dict.fromkeys([*states, *others, *self.stage_names])
         require_known("is_in", [state], known, "state or stage")
-        return sim.stage == self.stage_names.index(state)
+        return self._engine.stages == self.stage_names.index(state)
 
     def positions(self, ids: Sequence[Any]) -> NDArray[np.int64]:
         """Where the people with these ids are in the arrays."""

@@ -126,7 +126,7 @@ def with_settings(tree: Mapping[str, Any], settings: Mapping[str, Any] | None) -
 
 
 def _child(node: Any, name: str, key: str) -> Any:
-    slot = _position(node, name, key) if isinstance(node, list) else name
+    slot: Any = _position(node, name, key) if isinstance(node, list) else name
     child = node[slot] if isinstance(node, list) else node.get(slot)
     if isinstance(child, tuple):
         node[slot] = list(child)

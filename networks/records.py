@@ -7,17 +7,19 @@ import numpy as np
 
 Int8 = Annotated[int, np.int8]
 Int16 = Annotated[int, np.int16]
+UInt8 = Annotated[int, np.uint8]
 UInt16 = Annotated[int, np.uint16]
 Int32 = Annotated[int, np.int32]
+UInt32 = Annotated[int, np.uint32]
 Key = Annotated[np.uint64, np.uint64]
 
-Row = TypeVar("Row")
+Row_co = TypeVar("Row_co", covariant=True)
 
 
-class Table(Protocol[Row]):
+class Table(Protocol[Row_co]):
     """A numpy array of records. In Python, `table["field"]` is a column."""
 
-    def __getitem__(self, index: Any) -> Row: ...
+    def __getitem__(self, index: Any) -> Row_co: ...
     def __setitem__(self, index: Any, row: Any) -> None: ...
     def __len__(self) -> int: ...
 

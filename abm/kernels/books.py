@@ -24,7 +24,7 @@ def log(
     sim.now.log_size += 1
     entry.time, entry.event, entry.person, entry.reason = sim.now.time, event, person, reason
     entry.source, entry.layer, entry.detail = source, layer, detail
-    entry.stage, entry.restriction = sim.stage[person], sim.restriction[person]
+    entry.stage, entry.restriction = sim.people[person].stage, sim.people[person].restriction
 
 
 @kernel
@@ -34,7 +34,7 @@ def log_has_room(sim: Sim) -> bool:
 
 @kernel
 def category_of(sim: Sim, person: int) -> int:
-    return sim.course.stages[sim.stage[person]].category
+    return sim.course.stages[sim.people[person].stage].category
 
 
 @kernel
@@ -43,29 +43,41 @@ def is_infected(sim: Sim, person: int) -> bool:
 
 
 @kernel
-def set_state(sim: Sim, person: int, stage: int, restriction: int) -> None:
-    _count(sim, person, -1)
-    sim.stage[person], sim.restriction[person] = stage, restriction
-    _count(sim, person, 1)
+def set_stage(sim: Sim, person: int, stage: int) -> None:
+    _count_stage(sim, person, -1)
+    sim.people[person].stage = stage
+    _count_stage(sim, person, 1)
 
 
 @inlined
-def _count(sim: Sim, person: int, change: int) -> None:
-    """Person-days are booked to the end of the day, and handed back if the stay ends sooner."""
-    tally = sim.books.tally
-    sim.books.in_stage[sim.stage[person]] += change
+def set_restriction(sim: Sim, person: int, restriction: int) -> None:
+    _count_stay(sim, person, -1)
+    sim.people[person].restriction = restriction
+    _count_stay(sim, person, 1)
+
+
+@inlined
+def _count_stage(sim: Sim, person: int, change: int) -> None:
+    sim.books.in_stage[sim.people[person].stage] += change
     if category_of(sim, person) == Category.HOSPITALIZED and not sim.cases[person].lacks_bed:
-        tally.in_beds += change
+        sim.books.tally.in_beds += change
+    _count_stay(sim, person, change)
+
+
+@inlined
+def _count_stay(sim: Sim, person: int, change: int) -> None:
+    """Person-days are booked to the end of the day, and handed back if the stay ends sooner."""
+    tally, restriction = sim.books.tally, sim.people[person].restriction
     rest_of_day = change * (sim.now.day + 1 - sim.now.time)
-    if sim.restriction[person] == Restriction.ISOLATED:
+    if restriction == Restriction.ISOLATED:
         tally.isolated += change
         tally.isolation_days += rest_of_day
-    elif sim.restriction[person] == Restriction.QUARANTINED:
+    elif restriction == Restriction.QUARANTINED:
+        is_uninfected = not is_infected(sim, person)
         tally.quarantined += change
         tally.quarantine_days += rest_of_day
-        if not is_infected(sim, person):
-            tally.quarantined_uninfected += change
-            tally.uninfected_quarantine_days += rest_of_day
+        tally.quarantined_uninfected += change * is_uninfected
+        tally.uninfected_quarantine_days += rest_of_day * is_uninfected
 
 
 @kernel

@@ -1,6 +1,6 @@
 """Infection, and the passage from stage to stage."""
 
-from abm.kernels.books import category_of, log, set_state
+from abm.kernels.books import category_of, log, set_stage
 from abm.kernels.codes import (
     NO_LAYER,
     NO_STAGE,
@@ -23,11 +23,13 @@ from networks.compiling import kernel
 def try_to_transmit(sim: Sim, event: Event) -> None:
     """A candidate contact transmits if the true hazard, at this moment, is above its mark."""
     person, source, layer = event.person, event.other, event.layer
-    if sim.stage[person] != Category.SUSCEPTIBLE or sim.cases[source].step != event.tag:
+    if sim.people[person].stage != Category.SUSCEPTIBLE or sim.cases[source].step != event.tag:
         return
-    hazard = sim.transmission_factor[layer] * sim.course.susceptibility[sim.course.group[person]]
-    hazard *= sim.programme.pair_factor[layer, sim.restriction[source], sim.restriction[person]]
-    if sim.vaccine[person] == Vaccine.PROTECTED:
+    hazard = sim.transmission_factor[layer] * sim.course.susceptibility[sim.people[person].group]
+    hazard *= sim.programme.pair_factor[
+        layer, sim.people[source].restriction, sim.people[person].restriction
+    ]
+    if sim.people[person].vaccine == Vaccine.PROTECTED:
         hazard *= 1 - sim.programme.rules.vaccine_efficacy
     if hazard > sim.now.ceiling:
         raise RuntimeError("A hazard passed the ceiling of its draw. This is a bug in edgetrace.")
@@ -38,7 +40,7 @@ def try_to_transmit(sim: Sim, event: Event) -> None:
 
 @kernel
 def infect_from_outside(sim: Sim, event: Event) -> None:
-    if sim.stage[event.person] == Category.SUSCEPTIBLE:
+    if sim.people[event.person].stage == Category.SUSCEPTIBLE:
         _infect(sim, event.person, sim.course.first_stage, NOBODY, NO_LAYER, event.reason)
 
 
@@ -49,7 +51,7 @@ def place(sim: Sim, event: Event) -> None:
     if sim.course.stages[stage].category >= Category.INFECTED:
         _infect(sim, person, stage, NOBODY, NO_LAYER, Reason.SEED)
     else:
-        set_state(sim, person, stage, Restriction.FREE)
+        set_stage(sim, person, stage)
         log(sim, Logged.PLACED, person)
         if sim.course.allows_reinfection:
             _start_stage(sim, person)
@@ -60,12 +62,12 @@ def end_stage(sim: Sim, event: Event) -> None:
     person, case = event.person, sim.cases[event.person]
     if case.step != event.tag:
         return
-    stage, was = sim.stage[person], category_of(sim, person)
+    stage, was = sim.people[person].stage, category_of(sim, person)
     if not event.detail:
         stage = next_stage(sim, person, stage, case.stages_entered - 1)
     if case.is_diagnosed and sim.course.stages[stage].if_diagnosed != NO_STAGE:
         stage = sim.course.stages[stage].if_diagnosed
-    set_state(sim, person, stage, sim.restriction[person])
+    set_stage(sim, person, stage)
     case.lacks_bed &= category_of(sim, person) == Category.HOSPITALIZED
     if not _announce(sim, person, was):
         log(sim, Logged.PROGRESSED, person)
@@ -82,8 +84,8 @@ def keep_spreading(sim: Sim, event: Event) -> None:
 @kernel
 def vaccinate(sim: Sim, event: Event) -> None:
     person = event.person
-    if sim.vaccine[person] == Vaccine.NO_DOSE and sim.stage[person] != Category.DEAD:
-        sim.vaccine[person] = Vaccine.DOSED
+    if sim.people[person].vaccine == Vaccine.NO_DOSE and sim.people[person].stage != Category.DEAD:
+        sim.people[person].vaccine = Vaccine.DOSED
         sim.books.tally.vaccinations += 1
         log(sim, Logged.VACCINATED, person, event.reason)
         schedule(sim, Due.PROTECT, sim.now.time + sim.programme.rules.vaccine_delay_days, person)
@@ -110,8 +112,8 @@ def _infect(sim: Sim, person: int, stage: int, source: int, layer: int, reason: 
     if not case.is_seed:
         sim.books.tally.infections += 1
         sim.books.infections_by_layer[layer] += 1
-        sim.books.infections_by_group[sim.course.group[person]] += 1
-    set_state(sim, person, stage, sim.restriction[person])
+        sim.books.infections_by_group[sim.people[person].group] += 1
+    set_stage(sim, person, stage)
     log(sim, Logged.INFECTED, person, reason, source, layer)
     # A seed who starts in hospital was admitted before the run.
     _announce(sim, person, category_of(sim, person) if case.is_seed else Category.SUSCEPTIBLE.value)
@@ -122,14 +124,14 @@ def _infect(sim: Sim, person: int, stage: int, source: int, layer: int, reason: 
 def _announce(sim: Sim, person: int, was: int) -> bool:
     """Log and count what the new stage brings, and tell the programme. False if nothing is new."""
     case, tally, category = sim.cases[person], sim.books.tally, category_of(sim, person)
-    is_onset = sim.course.stages[sim.stage[person]].symptomatic and not case.had_symptoms
+    is_onset = sim.course.stages[sim.people[person].stage].symptomatic and not case.had_symptoms
     if is_onset:
         case.had_symptoms, case.has_onset, case.onset = True, True, sim.now.time
         tally.infections_with_symptoms += not case.is_seed
         log(sim, Logged.SYMPTOMATIC, person)
         _tell_programme(sim, person, Reason.SYMPTOMS)
     elif (
-        sim.restriction[person] != Restriction.FREE
+        sim.people[person].restriction != Restriction.FREE
         or sim.programme.rules.testing.has_rates
         or category == Category.DEAD
         or (was == Category.HOSPITALIZED and category != was)
@@ -168,7 +170,7 @@ def _tell_programme(sim: Sim, person: int, reason: int) -> None:
 @kernel
 def _start_stage(sim: Sim, person: int) -> None:
     case = sim.cases[person]
-    days = stage_days(sim, person, sim.stage[person], case.stages_entered)
+    days = stage_days(sim, person, sim.people[person].stage, case.stages_entered)
     case.step += 1
     case.stages_entered += 1
     case.stage_start, case.stage_end, case.stretch = sim.now.time, sim.now.time + days, 0
@@ -180,6 +182,6 @@ def _start_stage(sim: Sim, person: int) -> None:
 @kernel
 def _start_stretch(sim: Sim, person: int) -> None:
     case = sim.cases[person]
-    draw_contacts(sim, person, sim.stage[person])
+    draw_contacts(sim, person, sim.people[person].stage)
     if stretch_end(sim, person) < case.stage_end:
         schedule(sim, Due.KEEP_SPREADING, stretch_end(sim, person), person, tag=case.step)

@@ -58,7 +58,7 @@ def _handle(sim: Sim, event: Event) -> None:
     elif kind == Due.KEEP_SPREADING: disease.keep_spreading(sim, event)
     elif kind == Due.SPREAD_MORE:    _spread_more(sim, person)
     elif kind == Due.VACCINATE:      disease.vaccinate(sim, event)
-    elif kind == Due.PROTECT:        sim.vaccine[person] = Vaccine.PROTECTED
+    elif kind == Due.PROTECT:        sim.people[person].vaccine = Vaccine.PROTECTED
     elif kind == Due.NOTICE_ILLNESS: seeking.notice_illness(sim, event)
     elif kind == Due.FLU:            seeking.catch_flu(sim, event)
     elif kind == Due.TEST_CLOCK:     seeking.tick_test_clock(sim, event)
@@ -88,9 +88,9 @@ def _start_day(sim: Sim) -> None:
     now.interviews_left = _fraction(now.interviews_left) + programme.tracing_capacity[now.day]
     testing.serve_test_queue(sim)
     tracing.serve_tracing_backlog(sim)
-    random_tests = rules.testing.random_rate_per_day * len(sim.stage)
+    random_tests = rules.testing.random_rate_per_day * len(sim.people)
     seeking.scatter(sim, Due.REQUEST_TEST, Reason.RANDOM, Purpose.RANDOM_TESTS, random_tests)
-    flu_cases = rules.flu_rate_per_day * len(sim.stage)
+    flu_cases = rules.flu_rate_per_day * len(sim.people)
     seeking.scatter(sim, Due.FLU, Reason.NONE, Purpose.FLU_ARRIVALS, flu_cases)
     if is_running(sim, rules.import_period):
         seeking.scatter(sim, Due.INFECT, Reason.IMPORTED, Purpose.IMPORTS, rules.imports_per_day)
@@ -105,7 +105,7 @@ def _fraction(capacity_left: float) -> float:
 @kernel
 def _spread_more(sim: Sim, person: int) -> None:
     if is_infected(sim, person):
-        draw_contacts(sim, person, sim.stage[person])
+        draw_contacts(sim, person, sim.people[person].stage)
 
 
 @engine_entry_point
@@ -128,6 +128,6 @@ def mark_traits(
     state: Sim, compliance: float, compliers: NDArray[np.bool_], app_users: NDArray[np.bool_]
 ) -> None:
     sim = by_reference(state)
-    for person in range(len(sim.stage)):
+    for person in range(len(sim.people)):
         compliers[person] = complies(sim, person, compliance)
         app_users[person] = uses_app(sim, person)

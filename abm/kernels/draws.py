@@ -58,7 +58,7 @@ def complies(sim: Sim, person: int, compliance: float) -> bool:
 
 @kernel
 def uses_app(sim: Sim, person: int) -> bool:
-    uptake = sim.programme.app_uptake[sim.course.group[person]]
+    uptake = sim.programme.app_uptake[sim.people[person].group]
     return uniform(trait_key(sim, Purpose.APP_USE, person)) < uptake
 
 

@@ -39,7 +39,7 @@ def introduce(
         key = keyed(keyed(sim.now.key, Purpose.OUTBREAK), outbreak)
         starter = starters[outbreak]
         sim.now.time = uniform(keyed(key, -1)) * START_SPAN_DAYS
-        sim.stage[starter], generation[starter] = sim.course.first_stage, 0
+        sim.people[starter].stage, generation[starter] = sim.course.first_stage, 0
         infected[0], size = starter, 1
         if not _run_course(sim, starter, outbreak):
             return False
@@ -48,10 +48,13 @@ def introduce(
             event = sim.queue.events[slot]
             person, source, mark, sim.now.time = event.person, event.other, event.value, event.time
             done_with(sim, slot)
-            susceptibility = sim.course.susceptibility[sim.course.group[person]]
-            if sim.stage[person] != Category.SUSCEPTIBLE or mark >= susceptibility:
+            susceptibility = sim.course.susceptibility[sim.people[person].group]
+            if sim.people[person].stage != Category.SUSCEPTIBLE or mark >= susceptibility:
                 continue
-            sim.stage[person], generation[person] = sim.course.first_stage, generation[source] + 1
+            sim.people[person].stage, generation[person] = (
+                sim.course.first_stage,
+                generation[source] + 1,
+            )
             infected[size], size = person, size + 1
             counts[outbreak, 1] += FIRST_COUNTED <= generation[source] <= LAST_COUNTED
             is_followed = uniform(keyed(key, person)) < share_spreading
@@ -60,7 +63,7 @@ def introduce(
                 if not _run_course(sim, person, outbreak):
                     return False
         for place in range(size):
-            sim.stage[infected[place]] = Category.SUSCEPTIBLE
+            sim.people[infected[place]].stage = Category.SUSCEPTIBLE
     return True
 
 

@@ -11,10 +11,10 @@ from abm.kernels.codes import NO_LAYER, NOBODY
 from abm.kernels.foresight import fetch_edges, fetch_people
 from abm.kernels.shelves import PAGE_SLOTS, clear_shelf, free_slot, shelf_of_day, take_slot
 from abm.kernels.state import Event, Sim
-from networks.compiling import inlined, kernel
+from networks.compiling import inlined, kernel, prefetch
 
 FEWEST_SLICES = 16
-LOOKAHEAD_SLICES = 6
+LOOKAHEAD_SLICES = 9
 _EVENTS_PER_SLICE = 2
 
 
@@ -62,8 +62,9 @@ def has_event_today(sim: Sim) -> bool:
         if marks.heap_size or marks.slice == marks.slice_count - 1:
             return marks.heap_size > 0
         marks.slice += 1
-        fetch_people(sim, queue.slices[marks.slice + LOOKAHEAD_SLICES])
-        fetch_edges(sim, queue.slices[marks.slice + LOOKAHEAD_SLICES // 2])
+        prefetch(queue.events, queue.slices[marks.slice + LOOKAHEAD_SLICES])
+        fetch_people(sim, queue.slices[marks.slice + 2 * LOOKAHEAD_SLICES // 3])
+        fetch_edges(sim, queue.slices[marks.slice + LOOKAHEAD_SLICES // 3])
 
 
 @inlined
@@ -75,8 +76,8 @@ def pop(sim: Sim) -> int:
     moved, place = heap[marks.heap_size], 0
     while 2 * place + 1 < marks.heap_size:
         child = 2 * place + 1
-        if child + 1 < marks.heap_size and _precedes(sim, heap[child + 1], heap[child]):
-            child += 1
+        # Past the last child lies `moved` itself, which ends the descent if it is chosen.
+        child += _precedes(sim, heap[child + 1], heap[child])
         if not _precedes(sim, heap[child], moved):
             break
         heap[place], place = heap[child], child
@@ -127,22 +128,14 @@ def _push(sim: Sim, slot: int) -> None:
 
 @inlined
 def _precedes(sim: Sim, slot: int, other_slot: int) -> bool:
+    """A case's notices all tie in time, so this takes no branch until they tie in rank too."""
     one, other = sim.queue.events[slot], sim.queue.events[other_slot]
-    if one.time != other.time:
-        return one.time < other.time
-    return _breaks_tie(one, other)
+    rank, other_rank, is_at_once = _rank(one), _rank(other), one.time == other.time
+    if is_at_once & (rank == other_rank):
+        return (one.other, one.tag, one.value) < (other.other, other.tag, other.value)
+    return (one.time < other.time) | (is_at_once & (rank < other_rank))
 
 
-@kernel
-def _breaks_tie(one: Event, other: Event) -> bool:
-    if one.kind != other.kind:
-        return one.kind < other.kind
-    if one.detail != other.detail:
-        return one.detail < other.detail
-    if one.reason != other.reason:
-        return one.reason < other.reason
-    if one.person != other.person:
-        return one.person < other.person
-    if one.other != other.other:
-        return one.other < other.other
-    return one.tag < other.tag if one.tag != other.tag else one.value < other.value
+@inlined
+def _rank(event: Event) -> int:
+    return event.kind << 48 | event.detail << 40 | event.reason << 32 | event.person

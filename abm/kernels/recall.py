@@ -34,10 +34,11 @@ def _recall_edges(
     start, end = edges_of(sim.meetings, person, layer)
     highest_probability = sim.programme.rules.tracing.highest_probability
     for edge in range(start, end):
+        prefetch(sim.place_in_found, sim.meetings.neighbour[edge])
+    for edge in range(start, end):
         other = sim.meetings.neighbour[edge]
         if uniform(keyed(keyed(key, other), _BY_HAND)) >= highest_probability:
             continue
-        prefetch(sim.place_in_found, other)
         for day in range(last_day, first_day - 1, -1):
             if met(sim.meetings, layer, person, edge, day) and is_kept(
                 sim, layer, person, other, day

@@ -2,7 +2,7 @@
 
 import math
 
-from abm.kernels.books import category_of, log, set_state
+from abm.kernels.books import category_of, log, set_restriction
 from abm.kernels.codes import Category, Due, Law, Logged, Purpose, Reason, Restriction
 from abm.kernels.draws import case_key, complies, draw_days, is_running
 from abm.kernels.queue import schedule
@@ -62,7 +62,11 @@ def quarantine(sim: Sim, person: int, reason: int, counted_from: float) -> None:
 def drop_out(sim: Sim, event: Event) -> None:
     person, status = event.person, sim.status[event.person]
     is_going_on = max(status.isolated_until, status.quarantined_until) > sim.now.time
-    if status.stay_number == event.tag and is_going_on and sim.stage[person] != Category.DEAD:
+    if (
+        status.stay_number == event.tag
+        and is_going_on
+        and sim.people[person].stage != Category.DEAD
+    ):
         status.isolated_until = status.quarantined_until = 0.0
         log(sim, Logged.DROPPED_OUT, person)
         review(sim, person)
@@ -71,15 +75,19 @@ def drop_out(sim: Sim, event: Event) -> None:
 @kernel
 def review(sim: Sim, person: int) -> None:
     """Bring a person's restriction in line with their status, and log the change."""
-    status, was, due = sim.status[person], sim.restriction[person], _due_restriction(sim, person)
+    status, was, due = (
+        sim.status[person],
+        sim.people[person].restriction,
+        _due_restriction(sim, person),
+    )
     if due == was:
         return
     if due < was:
-        set_state(sim, person, sim.stage[person], Restriction.FREE)
+        set_restriction(sim, person, Restriction.FREE)
         log(sim, Logged.RELEASED, person)
     if due == Restriction.FREE:
         return
-    set_state(sim, person, sim.stage[person], due)
+    set_restriction(sim, person, due)
     if due == Restriction.ISOLATED:
         status.isolated_on_day = sim.now.day
         is_case = status.isolated_until > sim.now.time
@@ -92,7 +100,7 @@ def review(sim: Sim, person: int) -> None:
 
 @kernel
 def is_ill(sim: Sim, person: int) -> bool:
-    has_symptoms = sim.course.stages[sim.stage[person]].symptomatic
+    has_symptoms = sim.course.stages[sim.people[person].stage].symptomatic
     return has_symptoms or sim.status[person].flu_until > sim.now.time
 
 
@@ -113,7 +121,7 @@ def _due_restriction(sim: Sim, person: int) -> int:
     return Restriction.FREE.value
 
 
-@kernel
+@inlined
 def _start_stay(sim: Sim, person: int, rules: StayRules) -> None:
     status = sim.status[person]
     status.stay_number += 1

@@ -28,6 +28,8 @@ class StageFacts(Record):
     """NO_STAGE where there is a choice."""
     if_diagnosed: Int8
     symptomatic: bool
+    leads_to_spreading: bool
+    """Whether an infectious stage can come next."""
 
 
 class StageInGroup(Record):
@@ -49,8 +51,6 @@ class Course(NamedTuple):
     exit_probability: NDArray[np.float64]
     """[stage, group, next stage]"""
     susceptibility: NDArray[np.float64]
-    group: NDArray[np.uint8]
-    """Each person's."""
 
 
 class TestingRules(Record):

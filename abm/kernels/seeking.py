@@ -25,7 +25,7 @@ def notice_illness(sim: Sim, event: Event) -> None:
         draw = uniform(case_key(sim, Purpose.SEEKS_TEST, person, -1))
         if draw < rules.admission_probability:
             schedule(sim, Due.REQUEST_TEST, sim.now.time, person, Reason.ADMISSION)
-    if sim.stage[person] == Category.DEAD:
+    if sim.people[person].stage == Category.DEAD:
         give_up(sim, person)
     if rules.has_rates:
         _wind_test_clock(sim, person)
@@ -36,7 +36,7 @@ def notice_illness(sim: Sim, event: Event) -> None:
 def catch_flu(sim: Sim, event: Event) -> None:
     """An illness of the uninfected that looks like the disease."""
     person, status, case = event.person, sim.status[event.person], sim.cases[event.person]
-    if is_infected(sim, person) or sim.stage[person] == Category.DEAD or is_ill(sim, person):
+    if is_infected(sim, person) or sim.people[person].stage == Category.DEAD or is_ill(sim, person):
         return
     bout = sim.now.day + 1
     key = case_key(sim, Purpose.FLU_DAYS, person, bout)
@@ -96,7 +96,7 @@ def _wind_test_clock(sim: Sim, person: int) -> None:
 @kernel
 def _test_rate(sim: Sim, person: int) -> tuple[float, int]:
     """The higher of the rates for symptoms and for quarantine, and its reason."""
-    for_symptoms = sim.programme.test_rate_per_day[sim.stage[person]]
+    for_symptoms = sim.programme.test_rate_per_day[sim.people[person].stage]
     for_contacts = sim.programme.rules.testing.quarantined_rate_per_day
     if for_contacts > for_symptoms and sim.status[person].quarantined_until > sim.now.time:
         return for_contacts, Reason.QUARANTINE.value
@@ -126,7 +126,7 @@ def scatter(sim: Sim, kind: int, reason: int, purpose: int, expected: float) -> 
     key = keyed(keyed(sim.now.key, purpose), sim.now.day)
     mark, index = exponential(keyed(key, 0)), 0
     while mark < expected:
-        person = int(uniform(keyed(key, index + 1)) * len(sim.stage))
+        person = int(uniform(keyed(key, index + 1)) * len(sim.people))
         schedule(sim, kind, sim.now.day + uniform(keyed(key, index + 2)), person, reason)
         index += 3
         mark += exponential(keyed(key, index))

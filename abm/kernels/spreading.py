@@ -111,7 +111,7 @@ def first_mixed_contact(sim: Sim, person: int, layer: int, day: int) -> Key:
 
 @kernel
 def _may_catch_it(sim: Sim, person: int) -> bool:
-    return (sim.stage[person] == Category.SUSCEPTIBLE) | sim.course.allows_reinfection
+    return (sim.people[person].stage == Category.SUSCEPTIBLE) | sim.course.allows_reinfection
 
 
 @kernel

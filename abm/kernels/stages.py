@@ -10,13 +10,13 @@ from networks.keyed import uniform
 @kernel
 def stage_days(sim: Sim, person: int, stage: int, ordinal: int) -> float:
     """How long the `ordinal`th stage of this infection lasts."""
-    duration = sim.course.by_group[stage, sim.course.group[person]].duration_days
+    duration = sim.course.by_group[stage, sim.people[person].group].duration_days
     return draw_days(duration, case_key(sim, Purpose.STAGE_DAYS, person, ordinal))
 
 
 @kernel
 def infectiousness_in(sim: Sim, person: int, stage: int) -> float:
-    return sim.course.by_group[stage, sim.course.group[person]].infectiousness
+    return sim.course.by_group[stage, sim.people[person].group].infectiousness
 
 
 @kernel
@@ -24,7 +24,7 @@ def next_stage(sim: Sim, person: int, stage: int, ordinal: int) -> int:
     """Vaccines, beds and policies scale the severe exits, and the mild ones share what is left."""
     if sim.course.stages[stage].only_exit != NO_STAGE:
         return sim.course.stages[stage].only_exit
-    exits = sim.course.exit_probability[stage, sim.course.group[person]]
+    exits = sim.course.exit_probability[stage, sim.people[person].group]
     severe, mild = 0.0, 0.0
     for target in range(len(exits)):
         if _is_severe(sim, stage, target):
@@ -58,7 +58,7 @@ def _severity_factor(sim: Sim, person: int, stage: int, target: int) -> float:
     factor = sim.now.fatality_factor if target == Category.DEAD else 1.0
     if sim.course.stages[stage].category == Category.HOSPITALIZED:
         return factor * (rules.overflow_fatality_factor if sim.cases[person].lacks_bed else 1.0)
-    if sim.vaccine[person] == Vaccine.PROTECTED:
+    if sim.people[person].vaccine == Vaccine.PROTECTED:
         factor *= 1 - rules.vaccine_efficacy_against_severe
     return factor
 

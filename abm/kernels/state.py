@@ -7,7 +7,17 @@ from numpy.typing import NDArray
 
 from abm.kernels.rules import Course, Households, Programme
 from networks.meetings import Meetings
-from networks.records import Int8, Int16, Int32, Key, Record, Table, UInt16
+from networks.records import Int8, Int16, Int32, Key, Record, Table, UInt8, UInt16, UInt32
+
+
+class Person(Record):
+    """What is read at every contact. It is kept small, so that everyone's fits in the cache."""
+
+    stage: Int8
+    restriction: Int8
+    vaccine: Int8
+    group: UInt8
+    """A year of age and a risk."""
 
 
 class Case(Record):
@@ -78,14 +88,14 @@ class Event(Record):
 
     time: float
     value: float
-    person: Int32
     other: Int32
     tag: Int32
     next: Int32
     """The next slot of the list that this one is in; 0 ends a list."""
-    detail: Int16
-    kind: Int8
-    reason: Int8
+    person: UInt32
+    reason: UInt8
+    detail: UInt8
+    kind: UInt8
     layer: Int8
 
 
@@ -226,10 +236,7 @@ class Sim(NamedTuple):
     programme: Programme
     queue: Queue
     books: Books
-    # One byte a person each, since these are read at every contact.
-    stage: NDArray[np.int8]
-    restriction: NDArray[np.int8]
-    vaccine: NDArray[np.int8]
+    people: Table[Person]
     is_touched: NDArray[np.bool_]
     """Who has had an event. Nobody else's case or status can have changed."""
     cases: Table[Case]

@@ -77,7 +77,7 @@ def give_up(sim: Sim, person: int) -> None:
 def take_sample(sim: Sim, person: int) -> None:
     """The result depends on the stage now, however late it comes."""
     status, case, tally = counts_of(sim, person), sim.cases[person], sim.books.tally
-    if sim.stage[person] == Category.DEAD:
+    if sim.people[person].stage == Category.DEAD:
         status.pending = Pending.NO_TEST.value
         return
     test = sim.programme.tests[status.test_reason]
@@ -89,7 +89,7 @@ def take_sample(sim: Sim, person: int) -> None:
         case.was_tested = True
         tally.infections_tested += not case.is_seed
     finding = Finding.NEGATIVE
-    chance = sim.programme.positive_probability[test.kind, sim.stage[person]]
+    chance = sim.programme.positive_probability[test.kind, sim.people[person].stage]
     if uniform(case_key(sim, Purpose.FINDING, person, status.tests_taken)) < chance:
         finding = Finding.TRUE_POSITIVE if is_infected(sim, person) else Finding.FALSE_POSITIVE
     key = case_key(sim, Purpose.RESULT_DELAY, person, status.tests_taken)
@@ -130,7 +130,7 @@ def _diagnose(sim: Sim, event: Event) -> None:
     if event.detail == Finding.TRUE_POSITIVE and case.episode == event.tag:
         tally.infections_diagnosed += not (case.is_diagnosed or case.is_seed)
         case.is_diagnosed = True
-        if sim.course.stages[sim.stage[person]].if_diagnosed != NO_STAGE:
+        if sim.course.stages[sim.people[person].stage].if_diagnosed != NO_STAGE:
             schedule(sim, Due.STAGE_END, now, person, tag=case.step, detail=1)
     key = keyed(case_key(sim, Purpose.RESULT_DELAY, person, status.tests_taken), -1)
     delay = days_to_staying_home(sim, rules.isolation, person, key)
@@ -164,7 +164,7 @@ def _clear(sim: Sim, person: int, sampled_at: float) -> None:
 @kernel
 def _is_eligible(sim: Sim, person: int) -> bool:
     """Known cases are not tested while they isolate, nor, by default, until immunity wanes."""
-    stage = sim.stage[person]
+    stage = sim.people[person].stage
     if stage == Category.DEAD or sim.status[person].exempt_until > sim.now.time:
         return False
     is_known = stage != Category.SUSCEPTIBLE and sim.cases[person].is_diagnosed
@@ -206,7 +206,7 @@ def _wait_at_home(sim: Sim, person: int) -> None:
 @kernel
 def _spend_spare_tests(sim: Sim) -> None:
     """Walk through everyone once at most, from a random start and by a random stride."""
-    size, key = len(sim.stage), keyed(keyed(sim.now.key, Purpose.SPARE_TESTS), sim.now.day)
+    size, key = len(sim.people), keyed(keyed(sim.now.key, Purpose.SPARE_TESTS), sim.now.day)
     person, stride = int(uniform(keyed(key, 0)) * size), 1 + int(uniform(keyed(key, 1)) * size)
     while math.gcd(stride, size) != 1:
         stride += 1

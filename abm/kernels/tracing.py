@@ -23,7 +23,7 @@ _ALL_ROUTES, _AUTOMATIC_ONLY, _MANUAL_ONLY = range(3)
 def trigger_tracing(sim: Sim, person: int, anchor: float) -> None:
     """The span runs from a window before `anchor` to now, or to isolation if that came first."""
     if is_running(sim, sim.programme.rules.tracing.period):
-        is_isolated = sim.restriction[person] == Restriction.ISOLATED
+        is_isolated = sim.people[person].restriction == Restriction.ISOLATED
         last_day = sim.status[person].isolated_on_day if is_isolated else sim.now.day
         sim.cases[person].was_index_case = True
         schedule(sim, Due.OPEN_CASE, sim.now.time, person, value=anchor, tag=last_day)
@@ -111,10 +111,13 @@ def _backward_reason(sim: Sim, found: Found, anchor: float, route: int) -> int:
 def give_notice(sim: Sim, event: Event) -> None:
     """A contact hears the same whether they are susceptible, infected or recovered."""
     person, rules, now = event.person, sim.programme.rules, sim.now.time
-    if sim.stage[person] == Category.DEAD:
+    if sim.people[person].stage == Category.DEAD:
         return
     log(sim, Logged.TRACED, person, event.reason, event.other, event.layer, event.detail)
-    _measure(sim, event)
+    sim.books.tally.contacts_traced += 1
+    sim.books.tally.trace_delay_days += now - event.value
+    if sim.people[person].stage != Category.SUSCEPTIBLE or sim.course.allows_reinfection:
+        _measure(sim, person, event.other)
     key = keyed(case_key(sim, Purpose.TEST_ON_NOTICE, event.other, 0), person)
     _offer_test(sim, person, key)
     last_contact = min(now, event.tag + 1.0)
@@ -154,16 +157,11 @@ def _trace_deeper(sim: Sim, person: int, depth: int, named_by: int) -> None:
 
 
 @kernel
-def _measure(sim: Sim, event: Event) -> None:
+def _measure(sim: Sim, person: int, named_by: int) -> None:
     """An infected contact is one whom this very case infected, recovered by now or not."""
-    tally, case = sim.books.tally, sim.cases[event.person]
-    tally.contacts_traced += 1
-    tally.trace_delay_days += sim.now.time - event.value
-    was_infected = sim.stage[event.person] != Category.SUSCEPTIBLE or sim.course.allows_reinfection
-    if not (was_infected and case.episode > 0 and case.infector == event.other):
-        return
-    if not case.was_traced_by_infector:
+    tally, case = sim.books.tally, sim.cases[person]
+    if case.episode > 0 and case.infector == named_by and not case.was_traced_by_infector:
         case.was_traced_by_infector = True
         tally.infected_contacts_traced += 1
         tally.traced_before_spreading += case.offspring == 0
-        tally.infectiousness_spent += share_of_infectiousness_spent(sim, event.person)
+        tally.infectiousness_spent += share_of_infectiousness_spent(sim, person)

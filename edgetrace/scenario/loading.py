@@ -91,7 +91,9 @@ def _with_preset(written: Mapping[str, Any]) -> Tree:
 def _with_absolute_paths(tree: Tree, folder: Path) -> Tree:
     layers = tree.get("layers")
     for table in (tree.get("population"), *(layers.values() if isinstance(layers, dict) else ())):
-        for key, value in table.items() if isinstance(table, dict) else ():
+        if not isinstance(table, dict):
+            continue
+        for key, value in table.items():
             if key.rpartition("_")[2] == "file" and isinstance(value, str | Path):
                 table[key] = (folder / Path(value).expanduser()).resolve()
     return tree

@@ -29,8 +29,9 @@ def mean_of(values: ArrayLike) -> Estimate:
 
 def spread_of(values: ArrayLike) -> Estimate:
     """The mean, between the ends of the middle 95% of the values themselves."""
-    low, high = np.quantile(values, [1 - _UPPER_TAIL, _UPPER_TAIL])
-    return Estimate(float(np.mean(values)), float(low), float(high))
+    sample = np.asarray(values, np.float64)
+    low, high = np.quantile(sample, [1 - _UPPER_TAIL, _UPPER_TAIL])
+    return Estimate(float(sample.mean()), float(low), float(high))
 
 
 def ratio_of(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:

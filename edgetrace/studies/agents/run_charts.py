@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -120,7 +121,7 @@ def _mark_policies(axes: Axes, daily: pd.DataFrame, policies: pd.DataFrame) -> N
     starts = policies[policies["is_on"]].groupby(["policy", "replicate"])["day"].min()
     for name, day in starts.groupby("policy").median().items():
         axes.axvline(when[round(day)], color=GREY, linestyle=":", linewidth=1)
-        place = {"xycoords": ("data", "axes fraction"), "ha": "right", "rotation": 90}
+        place: Any = {"xycoords": ("data", "axes fraction"), "ha": "right", "rotation": 90}
         axes.annotate(_short(name), (when[round(day)], 0.03), color=GREY, fontsize=8, **place)
 
 
