@@ -39,6 +39,14 @@ def scenario_ranges(given: Mapping[str, Any], scenario: Scenario) -> Ranges:
     ranges = Ranges.of(given, lambda key: isinstance(fitted_to_keys({key: 0.5})[key], int))
     for key in ranges.priors.keys() & _FIXED_KEYS:
         raise InputError(f"{key} cannot be given a range. Set it with --set.")
+    for key in ranges.priors:
+        table, name, *_ = *key.split("."), ""
+        # Setting a key of an unknown policy would add that policy, in force from day 0.
+        if table == "policies" and name not in scenario.policies:
+            raise InputError(
+                f"{key}: the scenario has no policy '{name}'. It has {joined(scenario.policies)}. "
+                f"To add one, use --set policies.{name}.start_day=DAY."
+            )
     for numbers in ranges.extremes():
         scenario.with_settings(numbers)
     return ranges

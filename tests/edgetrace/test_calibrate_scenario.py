@@ -77,7 +77,7 @@ def test_scale_held_out_counts_and_threads_leave_the_posterior_alone(fitted, cou
 
 
 def test_a_stopped_fit_resumes_on_a_cluster_with_the_same_numbers(
-    fitted, counts, tmp_path, monkeypatch
+    fitted, counts, tmp_path, monkeypatch, blank_figures
 ):
     distributed = pytest.importorskip("distributed")
     out, measure_each, tasks = tmp_path / "fit", variants._measure_each, []
@@ -93,7 +93,6 @@ def test_a_stopped_fit_resumes_on_a_cluster_with_the_same_numbers(
         calibrate(counts, tmp_path, out=out)
     with pytest.raises(et.InputError, match="have changed: seed"):
         calibrate(counts, tmp_path, out=out, resume=True, seed=2)
-    monkeypatch.setattr(type(fitted), "charts", lambda _: [])
     local = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with distributed.Client(processes=False, n_workers=1, **local) as client:
         watched = Mock(wraps=client)
@@ -102,7 +101,8 @@ def test_a_stopped_fit_resumes_on_a_cluster_with_the_same_numbers(
     assert watched.submit.call_count == 1 + 22 - 12, "the scenario, and the tasks that were left"
     pd.testing.assert_frame_equal(resumed.posterior, fitted.posterior)
     pd.testing.assert_frame_equal(resumed.fit, fitted.fit)
-    assert {path.suffix for path in out.rglob("*")} == {".csv", ".toml", ".json", ".html"}
+    kinds = {path.suffix for path in out.rglob("*.*")}
+    assert kinds == {".csv", ".toml", ".json", ".html", ".png", ".svg"}
 
 
 def test_a_count_belongs_to_the_day_on_which_it_happened(tmp_path):
@@ -156,6 +156,7 @@ def test_a_negative_count_is_skipped_or_netted_off_its_week(corrections, weeks, 
         ({"fit": {BETA: (1, 0)}}, "low must be less than high"),
         ({"fit": {BETA: 0.1}}, "LOW:HIGH"),
         ({"fit": {"disease.model": (0, 1)}}, "not a number"),
+        ({"fit": {"policies.lockdwn.scale_transmission": (0, 1)}}, "no policy 'lockdwn'"),
         ({"fit": {"days": (10, 20)}}, "cannot be given a range"),
         ({"fit": {"initial.infected": (1.5, 9)}}, "whole numbers"),
         ({"fit": {"initial.infected": (1, 5000)}}, "At initial.infected = 5000"),
@@ -206,9 +207,8 @@ def test_the_posterior_ends_a_draw_of_the_same_thing(folder):
 
 
 def test_two_commands_lead_from_counts_to_what_a_day_of_delay_costs(
-    cli, counts, fitted, monkeypatch
+    cli, counts, fitted, blank_figures
 ):
-    monkeypatch.setattr(type(fitted), "charts", lambda _: [])
     counts.to_csv("counts.csv", index=False)
     Path("town.toml").write_text(et.load_scenario(TOWN).to_toml())
     first = cli(
@@ -226,4 +226,5 @@ def test_two_commands_lead_from_counts_to_what_a_day_of_delay_costs(
     assert (first.status, second.status) == (0, 0)
     assert fitted.finding() in first.stdout
     assert et.load_result("fit").finding() == fitted.finding()
-    assert effect["averted_low"].item() > 0
+    assert effect["averted_draws_low"].item() < effect["averted_low"].item()
+    assert effect["averted"].item() > 0
