@@ -70,11 +70,12 @@ TRANSLATION = Translation(
     on_graphs={"reciprocal_contacts": True},
     differences=(
         "In the model, someone who will be detected cannot recover first, so they stay infectious "
-        "and at large for the whole wait. An agent's illness runs its course meanwhile: some "
-        "recover before the test, and are never diagnosed.",
-        "The model marks a fixed share of all infections as traced, and none who are quarantined "
-        "while exposed reach hospital. Among agents only a diagnosed case names contacts, many "
-        "notices come too late, and quarantine makes nobody less ill.",
+        "and at large for the whole wait. An agent's illness runs its course meanwhile, so they "
+        "are at large for less time, and some recover undiagnosed.",
+        "The model marks a fixed share of infections as traced, and quarantines nobody else. Among "
+        "agents only a diagnosed case names contacts, and finds those whom it infected. But its "
+        "own infector and many uninfected people go home too, and those who are infected there "
+        "spread less. Unlike the model's, quarantined agents can still reach hospital.",
     ),
     agents=500_000,
     first_replicates=32,

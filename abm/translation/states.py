@@ -116,8 +116,8 @@ TRANSLATION = Translation(
         "The rules are the model's own: tests come at a daily rate, a diagnosis ends "
         "transmission, and only the diagnosed die.",
         "The model quarantines a share of every case's contacts at the moment of contact, whether "
-        "or not the case is ever found. Agents trace only from a diagnosis, which most cases "
-        "never get, and only once it comes.",
+        "or not the case is ever found. Agents trace only from a diagnosis, and only once it "
+        "comes, by when some of those infected have passed it on.",
     ),
     agents=200_000,
     first_replicates=16,
