@@ -72,11 +72,11 @@ def test_an_export_gives_the_same_events(exported):
     assert read.to_csv() == drawn.to_csv()
 
 
-def test_a_saved_result_gives_its_report_again(exported):
+def test_a_saved_result_has_the_same_words_and_charts(exported):
     result, folder = exported
-    before = (folder / "report.html").read_text()
-    assert et.report(folder).finding() == result.finding()
-    assert (folder / "report.html").read_text() == before
+    saved = et.load_result(folder)
+    assert repr(saved) == repr(result)
+    assert [chart.name for chart in saved.charts()] == ["degrees", "groups", "mixing"]
 
 
 def test_every_kind_of_layer_reads_back_with_its_open_days(tmp_path):
@@ -118,7 +118,7 @@ def test_a_graph_is_described_and_given_back():
     assert et.network(to_networkx(EVERY_KIND)).layers.pairs.tolist() == [2, 0, 2, 1, 0]
 
 
-def test_the_command_names_the_flag_that_settles_a_file(cli, tmp_path):
+def test_the_command_names_the_flag_that_settles_a_file(cli, tmp_path, blank_figures):
     (tmp_path / "near.txt").write_text("1,1,2,3\n2,2,1,9\n2,3,1,4\n5,1,2,0\n")
     unclear = cli("network", "near.txt")
     assert unclear.status == 2
