@@ -31,7 +31,7 @@ def analyse(problem: Problem, fit: Fit) -> dict[str, pd.DataFrame]:
         "r_eff": now.r_eff()[:, 0],
         "minimum_r_eff": so_far.r_eff().min(axis=1),
         "rebound": now.rebound()[:, 0],
-        "diagnosis_rate": now.coefficients.diagnosis_rate[:, 0],
+        "diagnosis_rate": np.ravel(now.coefficients.diagnosis_rate),
     }
     tables = {
         "posterior": fit.draws.assign(**derived).rename_axis("draw").reset_index(),

@@ -28,7 +28,7 @@ def _band(axes: Axes, rows: pd.DataFrame, colour: Any, label: str, *, outer: boo
     label_time(axes, "date")
 
 
-def _boxes(axes: Axes, rows: pd.DataFrame, colour: Any, label: str | None = None) -> None:
+def _boxes(axes: Axes, rows: pd.DataFrame, colour: Any, label: str = "") -> None:
     """A row each, from the top: the median, the quartiles and the 95% interval."""
     places = np.arange(len(rows))
     axes.hlines(places, rows["low"], rows["high"], color=colour, linewidth=0.9)
@@ -53,7 +53,7 @@ def draw_fits(fits: dict[str, pd.DataFrame], figure: Figure) -> None:
             for period, colour in (("fitted", "black"), ("held out", COLOURS[1])):
                 seen = rows[rows["period"] == period].dropna(subset="observed")
                 if len(seen):
-                    label = period.capitalize()
+                    label = f"Counts, {period}"
                     axes.plot(seen["date"], seen["observed"], ".", ms=4, c=colour, label=label)
             # A forecast's band may run away, and would then flatten the counts.
             tallest = np.nanmax([*rows["observed"], *rows["high"][rows["period"] == "fitted"], 1])
@@ -100,7 +100,7 @@ def draw_headroom(
     names = [programme_name(*row) for row in critical[_PROGRAMME_KEYS].to_numpy()]
     _draw_critical(left, critical.set_axis(names), rebound)
     left.set(title="Rebound that keeps R_eff under 1", xlabel="0: full shelter; 1: no restrictions")
-    left.legend()
+    figure.legend(loc="outside lower left", ncols=2)
     chance = control.pivot_table("probability", "tracing_multiplier", "testing_multiplier")
     mesh = right.pcolormesh(chance.columns, chance.index, chance, vmin=0, vmax=1, rasterized=True)
     right.set(title="Chance that R_eff is under 1", xlabel="Testing ×", ylabel="Tracing ×")

@@ -89,7 +89,7 @@ def read_regions(
         )
         series = read_series(data, options)
         try:
-            size = settings.population if sizes is None else sizes.get(region_code(label))
+            size = settings.set_values().get("population") or sizes.get(region_code(label))
             if size is None:
                 raise FitError(
                     f"It has no population in {regions.files[-1]}. Add a row for it, or use "
@@ -128,12 +128,12 @@ def _choose(data: Path, region: str | None, settings: FitSettings) -> list[str |
 
 def _population_sizes(
     data: Path, populations: Path | None, settings: FitSettings, regions: Regions
-) -> dict[str, float] | None:
-    """By region code, or None if one population is set for all."""
+) -> dict[str, float]:
+    """By region code; empty if one population is set for all."""
     if "population" in settings.set_values():
         if populations is not None:
             raise InputError("Give either --populations or --set population=N, and not both.")
-        return None
+        return {}
     if populations is None:
         populations = data.with_name(POPULATIONS_BESIDE_DATA)
         if not populations.is_file():

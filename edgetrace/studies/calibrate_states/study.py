@@ -71,7 +71,8 @@ def calibrate_states(
         tell(note, quiet=quiet)
 
     options = {"data": data, "region": region, "until": until, "populations": populations}
-    details = _details(regions, chosen, seed) | {"command": _command(options, settings, seed)}
+    details = _details(regions, chosen, seed)
+    details["command"] = _command(options, settings, seed)
     parts = None
     if out is not None:
         identity = {
