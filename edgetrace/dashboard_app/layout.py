@@ -35,7 +35,7 @@ def homes_on_a_disc(network: Network) -> NDArray[np.float64]:
     place_in_home = np.empty_like(home)
     place_in_home[np.argsort(home, kind="stable")] = np.concatenate([np.arange(n) for n in sizes])
     radius = _HOME_RADIUS * np.minimum(1, np.sqrt((sizes[home] - 1) / 4))
-    angle = 2 * np.pi * place_in_home / sizes[home] + home
+    angle = 2 * np.pi * np.divide(place_in_home, sizes[home]) + home
     return (plots[plot[home]] + _points(radius, angle)).round(2)
 
 

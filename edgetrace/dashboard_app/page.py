@@ -22,7 +22,8 @@ _LAST_REPLICATE = 19
 @solara.component
 def town_page(town: Town) -> None:
     tab = solara.use_memo(Tab, [])
-    model = solara.use_reactive(solara.use_memo(lambda: WatchedModel(town, tab), []))
+    first_model = solara.use_memo(lambda: WatchedModel(town, tab), [])
+    model: solara.Reactive[WatchedModel] = solara.use_reactive(first_model)
     positions = solara.use_reactive({slider.key: slider.start for slider in town.sliders})
     replicate = {"type": "SliderInt", "value": 0, "min": 0, "max": _LAST_REPLICATE, "step": 1}
     parameters = {
