@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from networks.compiling import by_reference, entry_point
+from networks.compiling import by_reference, entry_point, prefetch
 from networks.errors import NetworkError
 from networks.keyed import key_of
 from networks.layers import AcquaintanceLayer, EdgeLayer, Layer, MeasuredLayer, WellMixedLayer
@@ -19,6 +19,8 @@ KERNEL_SOURCES = [
 ]
 MAX_LAYERS = np.iinfo(np.int8).max
 MAX_EDGES = np.iinfo(np.int32).max // 2
+_LOW_HALF = 0xFFFFFFFF
+_ROWS_AHEAD = 16
 
 _LAID_OUT: WeakKeyDictionary[Network, Meetings] = WeakKeyDictionary()
 
@@ -87,8 +89,10 @@ def _edges(network: Network) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], 
     first_edge = np.zeros(size * stride + 1, np.int32)
     for index, layer in layers.items():
         _check_ends(layer, size)
+        degrees = np.zeros(size, np.int32)
         for ends in (layer.a, layer.b):
-            np.add.at(first_edge[index + 1 :: stride], ends, np.int32(1))
+            np.add.at(degrees, ends, np.int32(1))
+        first_edge[index + 1 :: stride] = degrees
     np.cumsum(first_edge, out=first_edge)
     total = int(first_edge[-1])
     any_days = any(isinstance(layer, MeasuredLayer) for layer in layers.values())
@@ -144,7 +148,11 @@ def _place_edges(
 ) -> None:
     """Sorted pairs, placed in turn, leave every person's neighbours in ascending order."""
     for row in range(len(pairs)):
-        a, b = pairs[row] >> 32, pairs[row] & 0xFFFFFFFF
+        # The second ends lie all over memory, so they are fetched ahead, in two steps.
+        if row + 2 * _ROWS_AHEAD < len(pairs):
+            prefetch(next_edge, pairs[row + 2 * _ROWS_AHEAD] & _LOW_HALF)
+            prefetch(neighbour, next_edge[pairs[row + _ROWS_AHEAD] & _LOW_HALF])
+        a, b = pairs[row] >> 32, pairs[row] & _LOW_HALF
         for person, other in ((a, b), (b, a)):
             edge = next_edge[person]
             next_edge[person] += 1
