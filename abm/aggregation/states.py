@@ -51,7 +51,8 @@ class States:
         for fact, level in zip(self._levels, np.unravel_index(state, self._shape), strict=True):
             if self.depend_on(fact) or fact == "stage":
                 values = [
-                    self._values[fact][at] for at in np.flatnonzero(self._levels[fact] == level)
+                    self._values[fact][int(at)]
+                    for at in np.flatnonzero(self._levels[fact] == level)
                 ]
                 parts.append(f"{fact} = {_as_text(fact, values)}")
         return ", ".join(parts)

@@ -24,9 +24,9 @@ def _stages(p: NycParameters) -> Tree:
         "ill_worsening": p.hospital_fraction,
         "ill_dying": p.home_death_fraction,
     }
-    spreading = {"infectiousness": 1}
+    spreading: Tree = {"infectiousness": 1}
     ill = {**spreading, "symptomatic": True}
-    in_hospital = {"hospitalized": True, "detectable": False}
+    in_hospital: Tree = {"hospitalized": True, "detectable": False}
 
     def stage(days: float, exits: Tree | None = None, **others: object) -> Tree:
         return {"duration_days": days, "exits": exits or {"recovered": 1}, **others}

@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from edgetrace.studies.compare.scoring import Measure, Sides, bands, scored, sid
 from edgetrace.validation import validate
 
 MappingSource = str | Path | Mapping[str, Any]
-TableSource = str | Path | pd.DataFrame
+TableSource: TypeAlias = str | Path | pd.DataFrame
 
 ASSUMPTION = "your scenario"
 _TIME_COLUMNS = ("day", "days", "time", "t")
@@ -73,7 +73,7 @@ def load_model_table(source: TableSource, mapping: Compartments) -> pd.DataFrame
             f"{where}: the column {time} must start at 0, and rise from row to row to 1 or more."
         )
     days = np.arange(int(times[-1]) + 1)
-    table = {"day": days}
+    table: dict[str, Any] = {"day": days}
     for name in mapping:
         parts = [name] if name in names else [part.strip() for part in name.split("+")]
         table[name] = np.interp(days, times, sum(map(column, parts)))

@@ -72,7 +72,7 @@ class Plan:
                 f"{key} = {size}: should be a number of agents, from {FEWEST_AGENTS} to "
                 f"{MAX_PEOPLE:,}."
             )
-        return round(size)
+        return round(float(size))
 
     def _scaled_counts(self, own: Tree) -> Tree:
         """A smaller population has the same epidemic, unless the user sets the counts too."""

@@ -1,11 +1,13 @@
 """The words and tables of a comparison."""
 
+import math
 from typing import Any
 
 import pandas as pd
 
 from abm.translation import load_translation
 from abm.translation.base import BELL_SD_OVER_MEAN
+from calibration.agreement import SIZE_TOLERANCE
 from compartments import Model, load_model
 from edgetrace.formatting import number, percent
 from edgetrace.plotting import Chart
@@ -45,7 +47,8 @@ class Comparison(Result):
         return bool((self.checks["verdict"] == "agrees").all())
 
     def _words(self, outcome: str) -> Wording:
-        return wording(outcome)
+        is_in_shares = math.isclose(self.details["population"], 1, rel_tol=SIZE_TOLERANCE)
+        return wording(outcome, in_shares=is_in_shares)
 
     def warnings(self) -> list[str]:
         margins = (self.checks["gap_high"] - self.checks["gap_low"]) / 2
@@ -92,8 +95,14 @@ class LadderResult(Comparison):
     def _model(self) -> Model[Any]:
         return load_model(self.details["model"])
 
-    def _words(self, outcome: str) -> Wording:
-        return wording(outcome, in_shares=self._model.unit != "people")
+    def warnings(self) -> list[str]:
+        found, usual = super().warnings(), load_translation(self._model.name).agents
+        if not self.agrees and self.details["agents"] < usual:
+            found.append(
+                "A small population can part from the model with no bug at all, since its "
+                f"outbreaks may die out. Try the default, population.size = {usual}."
+            )
+        return found
 
     def extra_files(self) -> dict[str, str]:
         texts = enumerate(self.details["scenarios"], 1)

@@ -1,10 +1,11 @@
 """Run a scenario's replicates, and count them onto a mapping's compartments."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from abm.aggregation.census import EVERYONE, Census, Counts
 from abm.aggregation.conditions import Compartments
@@ -27,7 +28,7 @@ class Runs(NamedTuple):
     """By compartment."""
     cumulative: dict[str, Floats]
     """Infections and admissions."""
-    daily: Floats
+    daily: NDArray[Any]
     """The engine's own daily table, by replicate and day."""
     totals: pd.DataFrame
     counts: Sequence[Counts]
@@ -68,7 +69,7 @@ def run_census(
 
 
 def _stacked(counts: Sequence[Counts], compartments: list[str]) -> Runs:
-    stocks = np.moveaxis([each.stocks for each in counts], -1, 0)
+    stocks = np.moveaxis(np.array([each.stocks for each in counts]), -1, 0)
     names = ("cumulative_infections", "cumulative_admissions")
     totals = pd.DataFrame(np.concatenate([each.outcome.totals for each in counts]))
     return Runs(

@@ -74,6 +74,7 @@ def compare(
     details = {
         "seed": scenario.seed,
         "agents": prepared.built.network.people.size,
+        "population": float(ode[list(compartments)].iloc[0].sum()),
         "compartments": list(compartments),
         "assumptions": assumptions(prepared.scenario, prepared.built.network),
         "notes": prepared.notes,

@@ -30,6 +30,7 @@ class Wording(NamedTuple):
 
     def signed(self, gap: float) -> str:
         size = self.gap_scale * abs(gap)
+        size = round(size, 1) if self.gap_unit == "days" else size
         text = f"{size:.2f}" if self.gap_unit == "points" else number(size)
         return ("−" if gap < 0 else "+") + text if text.strip("0.") else text
 

@@ -6,9 +6,10 @@ import pytest
 import edgetrace as et
 from compartments import load_model
 
-# Larger epidemics, or more seeds, than the defaults have, so that few agents say as much.
+# Larger epidemics, or more seeds, than the defaults have, so that few agents say as much. Austin's
+# peaks before the winter break, which would otherwise cut it at a height that chance decides.
 CASES = {
-    "austin": {"population.size": 40_000, "beta": 0.026, "days": 120},
+    "austin": {"population.size": 40_000, "beta": 0.036, "days": 60},
     "nyc": {"population.size": 40_000, "initial_infected": 200_000, "days": 60},
     "seirc": {"population.size": 20_000, "initial_exposed_fraction": 0.005, "days": 200},
     "states": {"population.size": 20_000, "initial_infected": 50_000},
@@ -46,8 +47,10 @@ def test_the_agents_reproduce_the_model(model):
 @pytest.mark.parametrize("model", CASES)
 def test_an_error_of_a_tenth_in_beta_is_caught(model, factor):
     beta = et.translate(model, rung=1, settings=CASES[model]).disease.beta
+    # Nearly everyone is infected in the state model anyway, so its error is the least plain.
+    replicates = 8 if model == "states" else 4
 
-    result = compare(model, {"disease.beta": factor * beta}, replicates=4)
+    result = compare(model, {"disease.beta": factor * beta}, replicates=replicates)
 
     assert not result.agrees
     assert "disagrees" in set(result.checks["verdict"])
