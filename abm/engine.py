@@ -73,16 +73,20 @@ class Engine:
     def run_to(self, day: int, at_midnight: Callable[[], object] | None = None) -> None:
         """Each day starts with the policies, then `at_midnight`, then the day's doses."""
         epidemic = self.setup.epidemic
-        if not (at_midnight or epidemic.policies or epidemic.vaccination):
-            self._advance(day)
-        while self.day < day:
-            if epidemic.policies:
-                self._policy_orders = self._switchboard.update(self.setup, self.day, self._recent)
+        has_trigger = any(policy.trigger for policy in epidemic.policies.values())
+        stops_daily = at_midnight or epidemic.vaccination or has_trigger
+        for today in range(self.day, day) if stops_daily or epidemic.policies else ():
+            if stops_daily:
+                self._advance(today)
+            orders = self._switchboard.update(self.setup, today, self._recent)
+            if orders.differ_from(self._policy_orders):
+                self._advance(today)
+                self._policy_orders = orders
                 self.apply_orders()
             if at_midnight:
                 at_midnight()
             self._give_doses()
-            self._advance(self.day + 1)
+        self._advance(day)
 
     def request(
         self,
@@ -164,7 +168,7 @@ class Engine:
         self.request(Due.NOTICE_ILLNESS, np.flatnonzero(is_affected))
 
     def _advance(self, day: int) -> None:
-        while not advance(self.state, day):
+        while self.day < day and not advance(self.state, day):
             if self.state.now.log_size + LOG_HEADROOM > buffers.LOG_ROWS:
                 self._hand_over_log()
             self.state = buffers.with_room(self.state)

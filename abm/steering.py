@@ -29,6 +29,10 @@ class Orders:
     def unchanged(cls, layers: int) -> "Orders":
         return cls(np.ones(layers), np.ones(layers))
 
+    def differ_from(self, other: "Orders") -> bool:
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return any(np.any(mine != theirs) for mine, theirs in pairs)
+
 
 @dataclass
 class Switchboard:
