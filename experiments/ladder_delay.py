@@ -29,8 +29,10 @@ for rung, label in RUNGS.items():
     averted[label] = 100 * effects.averted / without_tracing
     margins[label] = 100 * (effects.averted_high - effects.averted) / without_tracing
 
-print(f"Percent of infections averted, by delay in days\n{pd.DataFrame(averted).round(1)}")
-print(f"95% margins\n{pd.DataFrame(margins).round(1)}")
+print(
+    f"Percent of infections averted, by delay in days\n{pd.DataFrame(averted).round(1).to_string()}"
+)
+print(f"95% margins\n{pd.DataFrame(margins).round(1).to_string()}")
 
 
 def curves(figure):
