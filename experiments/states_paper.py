@@ -33,9 +33,10 @@ else:
     )
 
 states = result.summary.set_index("region")
-critical = result.critical_rebound.pivot(index="region", columns=PROGRAMMES, values="median")
+critical_quantiles = result.critical_rebound.pivot(index="region", columns=PROGRAMMES)
+critical = critical_quantiles["median"]
 unchanged = result.forecasts.query("rebound_shift == 0")
-as_it_is = unchanged[(unchanged[PROGRAMMES] == 1).all(axis=1)]
+as_it_is = unchanged[(unchanged[PROGRAMMES] == 1).all(axis=1) & (unchanged.series != "r_eff")]
 growth = as_it_is.groupby(["series", "region"])["median"].agg(lambda x: x.iloc[-1] - x.iloc[-2])
 claims = [
     ("Minimum R_eff of 1 or more", "2: AR UT", states.minimum_r_eff >= 1),
@@ -45,6 +46,7 @@ claims = [
     ("P(R_eff < 1) of 0.975 or more", 13, states.probability_below_1 >= 0.975),
     ("P(R_eff < 1) under 0.025", 22, states.probability_below_1 < 0.025),
     ("Critical rebound under 0.25", 36, critical[1, 1] < 0.25),
+    ("... at its lower 95% bound", 36, critical_quantiles["low"][1, 1] < 0.25),
     ("... 0.75 or more, testing ×2", "4: CT ND NE RI", critical[2, 1] >= 0.75),
     ("... 1 or more, tracing ×2", "5: CT DE MD PA RI", critical[1, 2] >= 1),
     ("... 1 or more, both ×2", 12, critical[2, 2] >= 1),

@@ -145,8 +145,8 @@ class StateFit(_StatesResult):
         label = "SIMULATED COUNTS, as a demonstration. " if self.details["simulated"] else ""
         return (
             f"{alarm}{label}{row['region']}: R_eff on {_day(row['date'])} was "
-            f"{_estimate(row, 'r_eff')}, the median and 95% interval, with a "
-            f"{row['probability_below_1']:.0%} chance of being under 1. Further mitigation "
+            f"{_estimate(row, 'r_eff')}, the median and 95% interval, and under 1 in "
+            f"{row['probability_below_1']:.0%} of the draws. Further mitigation "
             f"needed: {row['mitigation']}.{self._held_out_sentence()}"
         )
 
