@@ -22,8 +22,8 @@ class Workload(NamedTuple):
 
 WORKLOADS = {
     "no programme, about 80%": Workload(False, 0.0215, 0.0124, 0.0138),
-    "tracing, about 30%": Workload(True, 0.0176, 0.0206, 0.0111),
-    "tracing, 1 to 2%": Workload(True, 0.0110, 0.0136, 0.0083),
+    "tracing, about 30%": Workload(True, 0.0176, 0.0206, 0.0101),
+    "tracing, 1 to 2%": Workload(True, 0.0110, 0.0136, 0.0078),
 }
 
 
