@@ -33,6 +33,12 @@ def parse_value(text: str) -> Any:
         return text
 
 
+def with_given(settings: Mapping[str, Any] | None, **arguments: Any) -> Tree:
+    """The settings, and over them any keys that were given as arguments of their own."""
+    given = {key: value for key, value in arguments.items() if value is not None}
+    return {**(settings or {}), **given}
+
+
 def format_value(value: Any) -> str:
     """The text that `parse_value` reads back as `value`."""
     if value is None:

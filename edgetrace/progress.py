@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
@@ -10,6 +11,17 @@ from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 def tell(message: str, *, quiet: bool = False) -> None:
     if not quiet:
         Console(stderr=True, markup=False, highlight=False, soft_wrap=True).print(message)
+
+
+@contextmanager
+def offering_to_resume(folder: Path | None) -> Iterator[None]:
+    """Around work that keeps its finished runs in `folder`."""
+    try:
+        yield
+    except (KeyboardInterrupt, OSError):
+        if folder is not None:
+            tell(f"Finished runs are kept. To go on, add: --out {folder} --resume")
+        raise
 
 
 @contextmanager

@@ -6,9 +6,8 @@ import pandas as pd
 from abm.aggregation.conditions import Compartments, Condition
 from abm.translation.base import Columns, Contacts, Translation, Tree, by_day, exponential
 from compartments.states import StatesParameters, coefficient_table
-from compartments.states.equations import expected_reports
-from compartments.states.indicators import Indicators
-from compartments.states.parameters import FIRST_DAY, as_records, date_of_day
+from compartments.states.parameters import FIRST_DAY, date_of_day
+from compartments.states.solving import reported_columns
 
 _POINTS_A_DAY = 8
 
@@ -87,21 +86,7 @@ def _mapping() -> Compartments:
 def _further_columns(p: StatesParameters, stocks: Columns, _: Columns) -> Columns:
     """The model's own formulas, applied to the agents' compartments."""
     days = np.arange(FIRST_DAY, p.last_day + 1)
-    indicators = Indicators(as_records(p), days, stocks["S"])
-    cases, deaths = expected_reports.py_func(
-        indicators.coefficients,
-        np.interp(days - p.case_lag_days, days, stocks["I_U"], left=0),
-        stocks["I_C"],
-        np.interp(days - p.death_lag_days, days, stocks["I_T"], left=0),
-    )
-    return {
-        "cumulative_diagnoses": stocks["I_T"] + stocks["R_T"] + stocks["F_T"],
-        "cases": cases[0],
-        "deaths": deaths[0],
-        "r_eff": indicators.r_eff()[0],
-        "rebound": indicators.rebound()[0],
-        "critical_rebound": indicators.critical_rebound()[0],
-    }
+    return reported_columns(p, stocks, lambda name, at: np.interp(at, days, stocks[name], left=0))
 
 
 TRANSLATION = Translation(

@@ -1,5 +1,7 @@
 """One run, solved to a tight tolerance, as a daily table."""
 
+from collections.abc import Callable, Mapping
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
@@ -11,8 +13,6 @@ from compartments.states.coefficients import coefficients_at, lasting_hygiene
 from compartments.states.compiling import kernel
 from compartments.states.equations import (
     COMPARTMENTS,
-    I_T,
-    I_U,
     SIZE,
     Floats,
     expected_reports,
@@ -66,16 +66,30 @@ def solve(parameters: StatesParameters) -> pd.DataFrame:
     by_day = stocks_at(days)
     by_day[:, 0] = initial
     stocks = dict(zip(COMPARTMENTS, by_day, strict=True))
-    indicators = Indicators(records, days, stocks["S"])
-    cases, deaths = expected_reports.py_func(
-        indicators.coefficients,
-        stocks_at(days - parameters.case_lag_days)[I_U],
-        stocks["I_C"],
-        stocks_at(days - parameters.death_lag_days)[I_T],
+    reported = reported_columns(
+        parameters, stocks, lambda name, times: stocks_at(times)[COMPARTMENTS.index(name)]
     )
     ever_infected = sum(stocks[name] for name in COMPARTMENTS if name not in TOTALS["susceptible"])
-    reported = {
-        "cumulative_infections": np.maximum(ever_infected - parameters.initial_infected, 0),
+    infections = np.maximum(ever_infected - parameters.initial_infected, 0)
+    reported = {"cumulative_infections": infections} | reported
+    return daily_table({"day": days}, stocks, TOTALS, reported)
+
+
+def reported_columns(
+    parameters: StatesParameters,
+    stocks: Mapping[str, Floats],
+    stock_at: Callable[[str, Floats], Floats],
+) -> dict[str, Floats]:
+    """What follows from each day's stocks. Reports lag, so `stock_at` gives one at any times."""
+    days = np.arange(FIRST_DAY, parameters.last_day + 1)
+    indicators = Indicators(as_records(parameters), days, stocks["S"])
+    cases, deaths = expected_reports.py_func(
+        indicators.coefficients,
+        stock_at("I_U", days - parameters.case_lag_days),
+        stocks["I_C"],
+        stock_at("I_T", days - parameters.death_lag_days),
+    )
+    return {
         "cumulative_diagnoses": stocks["I_T"] + stocks["R_T"] + stocks["F_T"],
         "cases": cases[0],
         "deaths": deaths[0],
@@ -83,7 +97,6 @@ def solve(parameters: StatesParameters) -> pd.DataFrame:
         "rebound": indicators.rebound()[0],
         "critical_rebound": indicators.critical_rebound()[0],
     }
-    return daily_table({"day": days}, stocks, TOTALS, reported)
 
 
 def coefficient_table(parameters: StatesParameters, days: ArrayLike | None = None) -> pd.DataFrame:

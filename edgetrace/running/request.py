@@ -13,8 +13,9 @@ import edgetrace
 from abm.simulation import Hook
 from edgetrace import folders, formatting
 from edgetrace.errors import InputError
+from edgetrace.keys import with_given
 from edgetrace.population import export
-from edgetrace.progress import tell
+from edgetrace.progress import offering_to_resume
 from edgetrace.results import SCENARIO_FILE, Result, load_result
 from edgetrace.running.batch import Batch, Tables
 from edgetrace.running.prepared import Prepared
@@ -63,8 +64,7 @@ class Request:
             raise InputError("resume needs out, to name the folder, and cannot check hooks.")
         if self.out is not None:
             folders.check_free(Path(self.out), overwrite=self.overwrite or self.resume)
-        counts = {"replicates": self.replicates, "seed": self.seed}
-        settings = {**(self.settings or {}), **{k: v for k, v in counts.items() if v is not None}}
+        settings = with_given(self.settings, replicates=self.replicates, seed=self.seed)
         source = self.source if self.source is not None else self.posterior or DEFAULT_PRESET
         scenario = load_scenario(source, settings=settings)
         if self.posterior is None:
@@ -111,7 +111,7 @@ class Request:
             parts = folders.open_unfinished(
                 folder, identity, resume=self.resume, overwrite=self.overwrite
             )
-        try:
+        with offering_to_resume(folder):
             tables = batch.run(parts)
             warnings = [*warnings, *batch.warnings, *cautions(arms[-1]), *self._fit_cautions()]
             shared = self._details(kind, prepared, words, warnings)
@@ -122,10 +122,6 @@ class Request:
             )
             if folder is not None:
                 result.finish(folder)
-        except (KeyboardInterrupt, OSError):
-            if folder is not None:
-                tell(f"Finished replicates are kept. To go on, add: --out {folder} --resume")
-            raise
         return result
 
     def _finished_before(self, fingerprint: str) -> Result | None:

@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from edgetrace.errors import InputError, require_extra
+from edgetrace.keys import with_given
 from edgetrace.progress import tell
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ def dashboard(
     require_extra("dashboard", "solara", "solara_assets", "altair")
     if not 0 <= port <= _HIGHEST_PORT:
         raise InputError(f"port = {port}: should be from 0 to {_HIGHEST_PORT}.")
-    settings = {**(settings or {}), **({} if seed is None else {"seed": seed})}
+    settings = with_given(settings, seed=seed)
     town = {"source": scenario, "settings": settings, "graph": network, "quiet": quiet}
     request, pipe = pickle.dumps((port, town)), subprocess.PIPE
     # In a session of its own, the server never sees the terminal's Ctrl+C and its traceback.

@@ -6,6 +6,7 @@ from typing import Any
 from abm.engine import Engine
 from abm.simulation import Hook, Simulation
 from edgetrace.errors import InputError, input_errors
+from edgetrace.keys import with_given
 from edgetrace.running.prepared import Prepared
 from edgetrace.running.request import as_network
 from edgetrace.scenario.loading import ScenarioSource, load_scenario
@@ -36,7 +37,7 @@ def simulate(
     """
     if replicate < 0:
         raise InputError(f"replicate = {replicate}: should be 0 or more.")
-    settings = {**(settings or {}), **({} if seed is None else {"seed": seed})}
+    settings = with_given(settings, seed=seed)
     wanted = load_scenario(scenario, settings=settings)
     prepared = Prepared(wanted, network=as_network(network), quiet=quiet)
     setup = prepared.setup(prepared.for_replicate(prepared.scenario, replicate))

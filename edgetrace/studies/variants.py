@@ -14,7 +14,7 @@ from edgetrace.errors import InputError, input_errors
 from edgetrace.folders import replacing
 from edgetrace.formatting import joined
 from edgetrace.parallel import Workers, worker_count
-from edgetrace.progress import progress_bar, tell
+from edgetrace.progress import offering_to_resume, progress_bar
 from edgetrace.ranges import Ranges
 from edgetrace.running.prepared import Prepared
 from edgetrace.scenario.describing import assumptions
@@ -138,13 +138,11 @@ def runner(
             advance()
         return rows
 
-    try:
-        with progress_bar("Runs", total, quiet=quiet) as advance:
-            yield run_batch
-    except (KeyboardInterrupt, OSError):
-        if parts is not None:
-            tell(f"Finished runs are kept. To go on, add: --out {parts.parent} --resume")
-        raise
+    with (
+        offering_to_resume(parts and parts.parent),
+        progress_bar("Runs", total, quiet=quiet) as advance,
+    ):
+        yield run_batch
 
 
 def _measure_each(shared: Any, task: tuple[int, Measure, Sequence[Run]]) -> NDArray[np.float64]:

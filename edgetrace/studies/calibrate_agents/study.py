@@ -16,6 +16,7 @@ from calibration.abc_smc import AbcPosterior, abc_smc, with_noise
 from calibration.states.quantiles import QUANTILES, quantiles
 from edgetrace import folders
 from edgetrace.formatting import assignments, command_line
+from edgetrace.keys import with_given
 from edgetrace.progress import tell
 from edgetrace.results import SCENARIO_FILE
 from edgetrace.scenario.describing import cautions
@@ -53,7 +54,7 @@ def calibrate_agents(
     if out is not None:
         folders.check_free(out, overwrite=overwrite or resume)
     options, changes = split_settings(settings or {}, region, real_population)
-    changes |= {} if seed is None else {"seed": seed}
+    changes = with_given(changes, seed=seed)
     if data is None:
         problem = simulated_problem(source, changes, fit, options, until, quiet)
     else:

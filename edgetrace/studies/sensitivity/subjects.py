@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from compartments import load_model
 from edgetrace.errors import InputError
+from edgetrace.keys import with_given
 from edgetrace.ranges import Ranges
 from edgetrace.running.prepared import Prepared
 from edgetrace.scenario.describing import cautions
@@ -54,9 +55,7 @@ def scenario_subject(
     client: Any,
     quiet: bool,
 ) -> Subject:
-    wanted = load_scenario(
-        source, settings={**settings, **({} if seed is None else {"seed": seed})}
-    )
+    wanted = load_scenario(source, settings=with_given(settings, seed=seed))
     ranges = scenario_ranges(given, wanted)
     ranges.refuse_settings(settings)
     prepared = Prepared(wanted, quiet=quiet)
