@@ -7,7 +7,10 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import edgetrace as et
+from abm.outcome import TOTALS
+from edgetrace.studies.agents.effects import effects_table
 from edgetrace.studies.agents.estimates import ratio_of
+from edgetrace.studies.agents.measures import measures_table
 
 
 def test_the_bare_study_runs_the_six_delays_against_no_tracing(cli):
@@ -47,6 +50,20 @@ def test_the_interval_of_a_ratio_holds_the_truth_19_times_in_20():
     held = np.mean([low < 0.3 < high for _, low, high in map(ratio_of, above, below)])
 
     assert abs(held - 0.95) < 4 * np.sqrt(0.95 * 0.05 / trials)
+
+
+def test_an_interval_from_two_replicates_stops_at_what_is_possible():
+    runs = pd.DataFrame(100, range(4), TOTALS).assign(arm=[0, 0, 1, 1], deaths=[10, 20, 0, 4])
+    runs["traced_before_spreading"] = [80, 99, 80, 99]
+
+    effects = effects_table(runs, pd.DataFrame({"arm": [0, 1]}), has_draws=False)
+    measures = measures_table(runs[:2]).set_index("measure")
+
+    deaths = effects.query("arm == 1 and outcome == 'deaths'").iloc[0]
+    assert (deaths.mean_low, deaths.averted_share_high) == (0, 1)
+    assert_allclose(deaths.mean_high, stats.ttest_1samp([0, 4], 0).confidence_interval().high)
+    assert deaths.averted_low < 0
+    assert measures.loc["share_traced_before_spreading"].tolist() == [0.895, 0, 1]
 
 
 def test_each_arm_of_a_grid_is_the_run_with_those_settings(village):

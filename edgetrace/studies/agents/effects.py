@@ -24,9 +24,9 @@ def effects_table(runs: pd.DataFrame, arm_keys: pd.DataFrame, *, has_draws: bool
             _, low, high = spread_of(averted)
             rows.append(
                 {"arm": arm, "outcome": outcome}
-                | _columns("mean", mean_of(own[outcome]))
+                | _columns("mean", mean_of(own[outcome]).within(0))
                 | _columns("averted", mean_of(averted))
-                | _columns("averted_share", ratio_of(averted, baseline[outcome]))
+                | _columns("averted_share", ratio_of(averted, baseline[outcome]).within(most=1))
                 | _columns("averted_per_contact_traced", per_contact)
                 | ({"averted_draws_low": low, "averted_draws_high": high} if has_draws else {})
             )

@@ -16,6 +16,10 @@ class Estimate(NamedTuple):
     high: float
     """Both ends are NaN with a single replicate."""
 
+    def within(self, least: float = -math.inf, most: float = math.inf) -> "Estimate":
+        """With the interval cut to what is possible, which few replicates can overshoot."""
+        return Estimate(self.value, *np.clip([self.low, self.high], least, most).tolist())
+
 
 def mean_of(values: ArrayLike) -> Estimate:
     """By Student's t."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from edgetrace.studies.agents.estimates import mean_of, ratio_of
+from edgetrace.studies.agents.estimates import Estimate, mean_of, ratio_of
 
 
 class Measure(NamedTuple):
@@ -12,6 +12,11 @@ class Measure(NamedTuple):
     total: str
     per: str | None = None
     is_share: bool = False
+
+    def of(self, runs: pd.DataFrame) -> Estimate:
+        totals = runs[self.total]
+        estimate = ratio_of(totals, runs[self.per]) if self.per else mean_of(totals)
+        return estimate.within(0, 1) if self.is_share else estimate.within(0)
 
 
 MEASURES = {
@@ -40,8 +45,5 @@ MEASURES = {
 
 def measures_table(runs: pd.DataFrame) -> pd.DataFrame:
     """Of one arm's replicates, pooled."""
-    rows = [
-        (name, *(ratio_of(runs[total], runs[per]) if per else mean_of(runs[total])))
-        for name, (_, total, per, _) in MEASURES.items()
-    ]
+    rows = [(name, *measure.of(runs)) for name, measure in MEASURES.items()]
     return pd.DataFrame(rows, columns=["measure", "value", "low", "high"])

@@ -22,7 +22,7 @@ class RunResult(AgentResult):
 
     def finding(self) -> str:
         runs, people = self.runs, self.details["people"]
-        infections = mean_of(runs["infections"])
+        infections = mean_of(runs["infections"]).within(0)
         days = self.daily["day"].max()
         others = [
             f"{number(runs[name].mean())} {OUTCOME_LABELS[name].lower()}"
@@ -47,7 +47,7 @@ class RunResult(AgentResult):
         totals = [
             (
                 OUTCOME_LABELS[name],
-                interval(*mean_of(self.runs[name])),
+                interval(*mean_of(self.runs[name]).within(0)),
                 " to ".join(map(number, spread_of(self.runs[name])[1:])),
             )
             for name in self._occurring(OUTCOME_LABELS)
