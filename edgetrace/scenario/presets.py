@@ -39,7 +39,8 @@ def _nyc() -> Tree:
     network, contacts = borrowed_layers()
     network["population"]["size"] = round(paper.population)
     return {
-        "replicates": 2,
+        # Runs of so large a city hardly differ, and each that runs at once takes its own memory.
+        "replicates": 1,
         **network,
         **nyc.TRANSLATION.epidemic(paper, contacts),
         "initial": {"stage_shares": {nyc.FIRST_STAGE: paper.initial_infected / paper.population}},
