@@ -116,7 +116,7 @@ def _clear(table: Any, rows: NDArray[np.int64] | None) -> None:
     if rows is None:
         table.view(np.uint8).fill(0)
     else:
-        _as_rows(table)[rows] = bytes(table.itemsize)
+        _as_rows(table).put(rows, np.void(table.itemsize))
 
 
 def _new_queue(size: int, days: int, old: Queue | None) -> Queue:

@@ -28,6 +28,8 @@ _STYLE: Any = {
     "axes.titlelocation": "left",
     "axes.titlesize": 11,
     "axes.titleweight": "bold",
+    # Left to find a title's place, matplotlib measures every tick label again at each drawing.
+    "axes.titley": 1.0,
     "grid.color": "#E6E6E6",
     "font.size": 10,
     "legend.frameon": False,

@@ -78,7 +78,7 @@ def solve(parameters: StatesParameters) -> pd.DataFrame:
 def reported_columns(
     parameters: StatesParameters,
     stocks: Mapping[str, Floats],
-    stock_at: Callable[[str, Floats], Floats],
+    stock_at: Callable[[str, NDArray[np.floating]], Floats],
 ) -> dict[str, Floats]:
     """What follows from each day's stocks. Reports lag, so `stock_at` gives one at any times."""
     days = np.arange(FIRST_DAY, parameters.last_day + 1)
