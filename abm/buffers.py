@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abm.groups import GROUPS, grouping_of
-from abm.kernels.queue import FEWEST_SLICES, LOOKAHEAD_SLICES
+from abm.kernels.foresight import LOOKAHEAD_SLICES
+from abm.kernels.queue import FEWEST_SLICES
 from abm.kernels.shelves import FIRST_DAY, PAGE_SLOTS
 from abm.kernels.state import (
     Books,
@@ -78,6 +79,7 @@ def new_state(setup: Setup, key: Key, *, keep_log: bool) -> Sim:
         books=books,
         people=people,
         is_touched=np.zeros(size, np.bool_),
+        not_susceptible=np.zeros(size // 8 + 1, np.uint8),
         cases=old.cases if old else _aligned_zeros(Case.dtype, size),
         status=old.status if old else _aligned_zeros(Status.dtype, size),
         transmission_factor=np.ones(layers),
@@ -165,6 +167,8 @@ def _resized(queue: Queue, pages: int) -> Queue:
         _unfilled(Event.dtype, pages * PAGE_SLOTS),
         np.empty(pages * PAGE_SLOTS, np.int32),
     )
+    # Slot 0 ends every list, and foresight follows it.
+    _clear(events[:1], None)
     page_before = np.empty(pages, np.int32)
     touched = min(len(queue.page_before), queue.marks.pages_touched + 1)
     _as_rows(events)[: touched * PAGE_SLOTS] = _as_rows(queue.events)[: touched * PAGE_SLOTS]

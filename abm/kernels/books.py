@@ -45,8 +45,21 @@ def is_infected(sim: Sim, person: int) -> bool:
 @kernel
 def set_stage(sim: Sim, person: int, stage: int) -> None:
     _count_stage(sim, person, -1)
-    sim.people[person].stage = stage
+    set_stage_uncounted(sim, person, stage)
     _count_stage(sim, person, 1)
+
+
+@inlined
+def set_stage_uncounted(sim: Sim, person: int, stage: int) -> None:
+    sim.people[person].stage = stage
+    byte, bit = person >> 3, 1 << (person & 7)
+    sim.not_susceptible[byte] &= ~bit
+    sim.not_susceptible[byte] |= bit * (stage != Category.SUSCEPTIBLE)
+
+
+@inlined
+def may_be_susceptible(sim: Sim, person: int) -> bool:
+    return sim.not_susceptible[person >> 3] & (1 << (person & 7)) == 0
 
 
 @inlined

@@ -1,19 +1,31 @@
 """Start to fetch what coming events will read. This changes speed alone.
 
-Each function takes the first slot of a list of events. Memory can serve only so many requests at
-once, so they ask for no more than is likely to be needed.
+Memory can serve only so many requests at once, so this asks only for what is likely needed.
 """
 
 from abm.kernels.codes import Category, Due, Reason
 from abm.kernels.state import Sim
 from networks.compiling import inlined, prefetch
 
+_SLICES_A_STEP = 3
+LOOKAHEAD_SLICES = 5 * _SLICES_A_STEP
 _EDGES_PER_CACHE_LINE = 16
 _CACHE_LINES_OF_EDGES = 3
 
 
 @inlined
-def fetch_people(sim: Sim, slot: int) -> None:
+def fetch_ahead(sim: Sim) -> None:
+    """A slice's first three events, then their people, then their edges: each needs the last."""
+    events, slices, present = sim.queue.events, sim.queue.slices, sim.queue.marks.slice
+    prefetch(events, slices[present + LOOKAHEAD_SLICES])
+    prefetch(events, events[slices[present + 4 * _SLICES_A_STEP]].next)
+    prefetch(events, events[events[slices[present + 3 * _SLICES_A_STEP]].next].next)
+    _fetch_people(sim, slices[present + 2 * _SLICES_A_STEP])
+    _fetch_edges(sim, slices[present + _SLICES_A_STEP])
+
+
+@inlined
+def _fetch_people(sim: Sim, slot: int) -> None:
     spreads_at_once = sim.course.stages[Category.SUSCEPTIBLE.value].leads_to_spreading
     while slot:
         event = sim.queue.events[slot]
@@ -21,6 +33,7 @@ def fetch_people(sim: Sim, slot: int) -> None:
         prefetch(sim.people, person)
         if event.kind == Due.CONTACT:
             prefetch(sim.cases, event.other)
+            prefetch(sim.people, event.other)
         elif event.kind != Due.STAGE_END:
             prefetch(sim.status, person)
         if event.kind != Due.REVIEW and event.kind != Due.NOTICE:
@@ -30,8 +43,7 @@ def fetch_people(sim: Sim, slot: int) -> None:
 
 
 @inlined
-def fetch_edges(sim: Sim, slot: int) -> None:
-    """Call it some time after `fetch_people`, since it reads what that brings in."""
+def _fetch_edges(sim: Sim, slot: int) -> None:
     while slot:
         event = sim.queue.events[slot]
         slot, person = event.next, event.person

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from abm.kernels.books import set_stage_uncounted
 from abm.kernels.codes import Category, Purpose
 from abm.kernels.dispatch import engine_entry_point
 from abm.kernels.queue import done_with, has_event_today, pop
@@ -39,8 +40,8 @@ def introduce(
         key = keyed(keyed(sim.now.key, Purpose.OUTBREAK), outbreak)
         starter = starters[outbreak]
         sim.now.time = uniform(keyed(key, -1)) * START_SPAN_DAYS
-        sim.people[starter].stage, generation[starter] = sim.course.first_stage, 0
-        infected[0], size = starter, 1
+        set_stage_uncounted(sim, starter, sim.course.first_stage)
+        generation[starter], infected[0], size = 0, starter, 1
         if not _run_course(sim, starter, outbreak):
             return False
         while has_event_today(sim):
@@ -51,10 +52,8 @@ def introduce(
             susceptibility = sim.course.susceptibility[sim.people[person].group]
             if sim.people[person].stage != Category.SUSCEPTIBLE or mark >= susceptibility:
                 continue
-            sim.people[person].stage, generation[person] = (
-                sim.course.first_stage,
-                generation[source] + 1,
-            )
+            set_stage_uncounted(sim, person, sim.course.first_stage)
+            generation[person] = generation[source] + 1
             infected[size], size = person, size + 1
             counts[outbreak, 1] += FIRST_COUNTED <= generation[source] <= LAST_COUNTED
             is_followed = uniform(keyed(key, person)) < share_spreading
@@ -63,7 +62,7 @@ def introduce(
                 if not _run_course(sim, person, outbreak):
                     return False
         for place in range(size):
-            sim.people[infected[place]].stage = Category.SUSCEPTIBLE
+            set_stage_uncounted(sim, infected[place], Category.SUSCEPTIBLE.value)
     return True
 
 

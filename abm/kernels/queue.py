@@ -8,13 +8,12 @@ ordered by what they are, never by when they were scheduled.
 import math
 
 from abm.kernels.codes import NO_LAYER, NOBODY
-from abm.kernels.foresight import fetch_edges, fetch_people
+from abm.kernels.foresight import LOOKAHEAD_SLICES, fetch_ahead
 from abm.kernels.shelves import PAGE_SLOTS, clear_shelf, free_slot, shelf_of_day, take_slot
 from abm.kernels.state import Event, Sim
-from networks.compiling import inlined, kernel, prefetch
+from networks.compiling import inlined, kernel
 
 FEWEST_SLICES = 16
-LOOKAHEAD_SLICES = 9
 _EVENTS_PER_SLICE = 2
 
 
@@ -62,9 +61,7 @@ def has_event_today(sim: Sim) -> bool:
         if marks.heap_size or marks.slice == marks.slice_count - 1:
             return marks.heap_size > 0
         marks.slice += 1
-        prefetch(queue.events, queue.slices[marks.slice + LOOKAHEAD_SLICES])
-        fetch_people(sim, queue.slices[marks.slice + 2 * LOOKAHEAD_SLICES // 3])
-        fetch_edges(sim, queue.slices[marks.slice + LOOKAHEAD_SLICES // 3])
+        fetch_ahead(sim)
 
 
 @inlined

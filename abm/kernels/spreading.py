@@ -5,7 +5,8 @@ unmodified hazard that the contact needs in order to transmit. They are drawn in
 marks, up to a ceiling, so raising the hazard adds candidates and moves none.
 """
 
-from abm.kernels.codes import Category, Due, Purpose
+from abm.kernels.books import may_be_susceptible
+from abm.kernels.codes import Due, Purpose
 from abm.kernels.draws import case_key, personal_infectiousness, trait_key
 from abm.kernels.queue import schedule
 from abm.kernels.stages import infectiousness_in
@@ -111,7 +112,7 @@ def first_mixed_contact(sim: Sim, person: int, layer: int, day: int) -> Key:
 
 @kernel
 def _may_catch_it(sim: Sim, person: int) -> bool:
-    return (sim.people[person].stage == Category.SUSCEPTIBLE) | sim.course.allows_reinfection
+    return may_be_susceptible(sim, person) | sim.course.allows_reinfection
 
 
 @kernel

@@ -239,6 +239,8 @@ class Sim(NamedTuple):
     people: Table[Person]
     is_touched: NDArray[np.bool_]
     """Who has had an event. Nobody else's case or status can have changed."""
+    not_susceptible: NDArray[np.uint8]
+    """A bit a person, so that even a city's fit in the cache. It only spares needless events."""
     cases: Table[Case]
     status: Table[Status]
     transmission_factor: NDArray[np.float64]
