@@ -58,7 +58,7 @@ def infections_against_days_lost(figure):
         margins = own.infections_margin, own.days_lost_margin
         axes.errorbar(own.days_lost, own.infections, *margins, marker="o", label=name)
         for days, *point in zip(own[LENGTH], own.days_lost, own.infections, strict=True):
-            axes.annotate(f"{days:g} d", point, (5, 5), textcoords="offset points", fontsize=8)
+            axes.annotate(f"{days:g} d", point, (6, -10), textcoords="offset points", fontsize=8)
     axes.plot(untraced.days_lost, untraced.infections, "ks", label="No tracing")
     axes.set(xlabel="Days lost to isolation and quarantine", ylabel="Infections")
     axes.set(title="Quarantine against daily tests (95% intervals)", xlim=(0, None), ylim=(0, None))
