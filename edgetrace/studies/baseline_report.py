@@ -9,9 +9,9 @@ import pandas as pd
 from compartments import Model, load_model
 from compartments.model import Panel
 from edgetrace import plotting
-from edgetrace.formatting import interval, number
+from edgetrace.formatting import interval, joined, number
 from edgetrace.plotting import Chart
-from edgetrace.results import Result
+from edgetrace.results import SCENARIO_FILE, Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -114,7 +114,20 @@ class BaselineResult(Result):
         return said
 
     def warnings(self) -> list[str]:
-        return self.details["warnings"]
+        if not self._arms_are_alike():
+            return self.details["warnings"]
+        return [
+            *self.details["warnings"],
+            f"Every arm has the same results, so at these settings {joined(self._varied)} changed "
+            "nothing. A delay, say, counts only once testing and tracing are on. See the defaults "
+            f"in {SCENARIO_FILE}.",
+        ]
+
+    def _arms_are_alike(self) -> bool:
+        if not self._varied or self.runs["arm"].nunique() == 1:
+            return False
+        by_arm = self.runs.drop(columns=self._varied).groupby("arm").mean(numeric_only=True)
+        return len(by_arm.drop_duplicates()) == 1
 
     def charts(self) -> list[Chart]:
         key = " Lines are means, in bands that hold 95% of runs." if self._is_sampled else ""

@@ -178,3 +178,12 @@ def test_settings_say_how_to_read_the_file(tmp_path):
         et.baseline("nyc", tests=path)
     with pytest.raises(et.InputError, match=r"Did you mean tests\.region"):
         et.baseline("nyc", settings={"tests.regoin": "b"}, tests=path)
+
+
+@pytest.mark.parametrize(("share", "is_warned"), [(0, True), (0.5, False)])
+def test_varying_a_key_that_changes_nothing_is_pointed_out(share, is_warned):
+    settings = {"days": 20, "detection_fraction": share, "trace_success": share}
+
+    result = et.baseline("austin", settings=settings, vary={"trace_delay_days": [0, 2]})
+
+    assert any("trace_delay_days changed nothing" in w for w in result.warnings()) == is_warned

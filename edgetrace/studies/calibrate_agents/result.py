@@ -134,7 +134,7 @@ class ScenarioFit(Result):
         fit = Chart(
             "fit",
             "Weekly means of the counts, against the model's median and its 50% and 95% "
-            "predictive bands. Grey dots are single days.",
+            "predictive bands. Grey dots are single days. A short week has wider bands.",
             partial(charts.draw_fit, self.weekly, self.fit),
         )
         posteriors = Chart(

@@ -104,6 +104,9 @@ def draw_headroom(
     chance = control.pivot_table("probability", "tracing_multiplier", "testing_multiplier")
     mesh = right.pcolormesh(chance.columns, chance.index, chance, vmin=0, vmax=1, rasterized=True)
     right.set(title="Chance that R_eff is under 1", xlabel="Testing ×", ylabel="Tracing ×")
+    if len(shown := set(chance.stack().map("{:.0%}".format))) == 1:
+        words, box = f"{shown.pop()} throughout", {"color": "white"}
+        right.annotate(words, (0.5, 0.5), xycoords="axes fraction", ha="center", bbox=box)
     figure.colorbar(mesh, format=PercentFormatter(1))
 
 

@@ -115,7 +115,8 @@ class SensitivityResult(Result):
             Chart(
                 "indices",
                 "The share of variance that each key explains alone, and in total with its "
-                "interactions. Lines are 95% intervals.",
+                "interactions. Lines are 95% intervals. The two are estimated apart, so by chance "
+                "the total can come out the smaller.",
                 self._draw_indices,
                 (9, 1.8 + 0.5 * (keys + self._is_stochastic)),
             ),
