@@ -10,6 +10,7 @@ import typer
 
 import edgetrace
 from edgetrace.cli import commands
+from edgetrace.cli.plain_text import spell_out_what_cannot_be_written
 from edgetrace.errors import InputError, input_errors
 
 BAD_INPUT_STATUS = 2
@@ -49,6 +50,7 @@ for _module in iter_modules(commands.__path__):
 def start() -> None:
     """The program itself. Sweeping the libraries' objects for garbage would slow a short run."""
     gc.set_threshold(_ALLOCATIONS_BETWEEN_SWEEPS)
+    spell_out_what_cannot_be_written()
     try:
         main()
     finally:
