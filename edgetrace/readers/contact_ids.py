@@ -1,5 +1,7 @@
 """The people at the two ends of a file's contacts."""
 
+import unicodedata
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -47,3 +49,15 @@ def doubtful_ids(ids: NDArray[np.object_]) -> str:
     if not 0 < len(odd) <= min(_MOST_ODD_IDS, len(ids) // 3):
         return ""
     return f"{listed(map(quoted, odd))} taken as people, though all other ids are whole numbers"
+
+
+def lookalike_ids(ids: NDArray[np.object_]) -> str:
+    """A phrase for ids that differ only in case, or in how a letter is encoded."""
+    first_of_look: dict[str, str] = {}
+    pairs = [
+        f"{quoted(first)} and {quoted(name)}"
+        for name in ids.tolist()
+        if (first := first_of_look.setdefault(unicodedata.normalize("NFKC", name).casefold(), name))
+        != name
+    ]
+    return f"{listed(pairs, _MOST_ODD_IDS)} look alike, but are different people" if pairs else ""

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from edgetrace import limits
 from edgetrace.readers.attribute_lists import has_attribute_lists, read_attribute_lists
 from edgetrace.readers.contact_columns import ContactOptions, find_roles, recognize
-from edgetrace.readers.contact_ids import doubtful_ids, number_people
+from edgetrace.readers.contact_ids import doubtful_ids, lookalike_ids, number_people
 from edgetrace.readers.contact_times import Floats, Timing, find_timing
 from edgetrace.readers.graphs import is_xml, read_graph
 from edgetrace.readers.names import key
@@ -70,6 +70,7 @@ def read_contacts(path: Path | str, options: ContactOptions | None = None) -> Co
         f"layers {listed(layer.name for layer in layers)}" if "layer" in roles else "",
         *timing.phrases,
         doubtful_ids(ids),
+        lookalike_ids(ids),
         _dropped(int(is_self.sum()), "self-contact"),
         _dropped(int((~is_near).sum()), "row", " past `max_distance`"),
         "all distances kept" if "distance" in roles and options.max_distance is None else "",

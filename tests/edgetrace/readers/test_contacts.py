@@ -132,6 +132,15 @@ def test_a_first_row_that_is_judged_by_its_look_is_reported(file, text, pairs, t
     assert len(only_layer(file(text), header=not is_header)) == pairs + (1 if is_header else -1)
 
 
+@pytest.mark.parametrize("twin", ["JOSÉ", "Jose\u0301"])
+def test_ids_that_only_look_alike_stay_apart_and_are_reported(file, twin):
+    contacts = read_contacts(file(f"a,b\nJosé,ben\n{twin},cho\n"))
+
+    assert set(contacts.ids) == {"José", twin, "ben", "cho"}
+    assert "look alike" in contacts.understood
+    assert "look alike" not in read_contacts(file("a,b\nJosé,ben\nJose,cho\n")).understood
+
+
 def test_codes_for_nobody_and_a_shifted_clock_are_reported(file):
     rows = "".join(f"{86_000 + 20 * (n % 40)} {n % 7 + 10} {n % 5 - 1}\n" for n in range(200))
     understood = read_contacts(file("t i j\n" + rows)).understood
