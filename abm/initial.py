@@ -68,7 +68,6 @@ class Seeding:
                 f"initial.infected asks for {seeds:,} seeds, but there are only {people.size:,} "
                 f"people{others}. Lower it, or raise population.size."
             )
-        self.infected_count = seeds + int(self._counts[self._stages >= len(BUILT_IN_STAGES)].sum())
 
     def draw(self, rng: np.random.Generator) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """Distinct people, and the stage of each."""

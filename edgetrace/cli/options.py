@@ -5,9 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-ScenarioName = Annotated[
-    str, Argument(metavar="[SCENARIO]", help="A TOML file, or the name of a preset.")
-]
 ScenarioOrPosterior = Annotated[
     str | None,
     Argument(

@@ -40,7 +40,6 @@ class Contacts:
     has_layer_column: bool
     nodes: Roster | None
     """The people that a graph file lists."""
-    self_contacts: int
     understood: str
 
 
@@ -82,7 +81,6 @@ def read_contacts(path: Path | str, options: ContactOptions | None = None) -> Co
         tuple(layers),
         "layer" in roles,
         nodes,
-        int(is_self.sum()),
         understood,
     )
 
