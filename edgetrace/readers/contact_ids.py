@@ -1,12 +1,11 @@
 """The people at the two ends of a file's contacts."""
 
-import unicodedata
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from edgetrace import limits
+from edgetrace.readers.names import folded
 from edgetrace.readers.people import natural_order
 from edgetrace.readers.table import Table
 from edgetrace.readers.wording import listed, quoted
@@ -52,12 +51,11 @@ def doubtful_ids(ids: NDArray[np.object_]) -> str:
 
 
 def lookalike_ids(ids: NDArray[np.object_]) -> str:
-    """A phrase for ids that differ only in case, or in how a letter is encoded."""
+    """A phrase for ids that are the same once folded."""
     first_of_look: dict[str, str] = {}
-    pairs = [
-        f"{quoted(first)} and {quoted(name)}"
-        for name in ids.tolist()
-        if (first := first_of_look.setdefault(unicodedata.normalize("NFKC", name).casefold(), name))
-        != name
-    ]
+    pairs = []
+    for name in ids.tolist():
+        first = first_of_look.setdefault(folded(name), name)
+        if first != name:
+            pairs.append(f"{quoted(first)} and {quoted(name)}")
     return f"{listed(pairs, _MOST_ODD_IDS)} look alike, but are different people" if pairs else ""

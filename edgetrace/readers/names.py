@@ -26,8 +26,10 @@ def recognizer(names_by_role: Mapping[str, str]) -> Recognizer:
     return lambda name: roles.get(key(name))
 
 
-def same_text(one: str, other: str) -> bool:
-    def folded(text: str) -> str:
-        return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+def folded(text: str) -> str:
+    """Without differences of case, of spacing, or of how a letter is encoded."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
+
+def same_text(one: str, other: str) -> bool:
     return folded(one) == folded(other)

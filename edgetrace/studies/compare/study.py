@@ -59,7 +59,7 @@ def compare(
     worker_count(workers)
     options = {"rungs": rungs, "mapping": mapping, "table": table}
     command = _command(model, settings, **options, replicates=replicates, seed=seed)
-    settings = _plain_settings(settings, replicates, seed)
+    settings = _plain_settings(settings, replicates=replicates, seed=seed)
     if mapping is None and table is None and network is None:
         return _climb(Plan(_published(model), settings), rungs, command, workers, quiet)
     if mapping is None or table is None or rungs is not None:
@@ -117,7 +117,9 @@ def aggregate(
     ['replicate', 'day', 'S', 'E_U', 'E_D']
     """
     compartments = own.load_mapping(mapping)
-    wanted = load_scenario(scenario, settings=_plain_settings(settings, replicates, seed))
+    wanted = load_scenario(
+        scenario, settings=_plain_settings(settings, replicates=replicates, seed=seed)
+    )
     _, runs = _run(wanted, compartments, network, workers, quiet)
     replicate, day = np.indices(runs.daily.shape).reshape(2, -1)
     counts = {name: each.ravel().astype(np.int64) for name, each in runs.stocks.items()}
@@ -173,8 +175,8 @@ def _checked_rung(key: str, rung: int) -> int:
     return int(rung)
 
 
-def _plain_settings(settings: Mapping[str, Any] | None, replicates: Any, seed: Any) -> keys.Tree:
-    given = keys.with_given(settings, replicates=replicates, seed=seed)
+def _plain_settings(settings: Mapping[str, Any] | None, **arguments: Any) -> keys.Tree:
+    given = keys.with_given(settings, **arguments)
     return {key: keys.plain(value) for key, value in given.items()}
 
 
@@ -189,6 +191,6 @@ def _command(model: Any, settings: Mapping[str, Any] | None, **options: Any) -> 
         return None
     words = [SCENARIO_FILE]
     if isinstance(model, str | Path):
-        plain = _plain_settings(settings, None, None)
+        plain = _plain_settings(settings)
         words = [str(model), *formatting.assignments("--set", plain)]
     return formatting.command_line("compare", *words, *(w for each in given.items() for w in each))
